@@ -1,0 +1,1 @@
+"""Probability only: variables, problems and the methods that solve them. Knows no soil."""

@@ -1,0 +1,162 @@
+"""Calling a user's function by argument name, on many points, whether or not it was written for arrays."""
+
+import difflib
+import inspect
+from collections.abc import Callable, Collection, Mapping
+from typing import Any
+
+import numpy as np
+
+from georel._checks import Array
+from georel.errors import InputError
+
+Values = Mapping[str, Any]
+
+# Up to this many points, calling one at a time costs no more than checking an array call would.
+_FEW = 12
+
+
+def argument_names(label: str, function: Any, available: Collection[str]) -> tuple[str, ...]:
+    """The names among `available` that `function` takes."""
+    if not callable(function):
+        raise InputError(f"{label} = {function!r} cannot be used: give a function, such as lambda r, s: r - s.")
+    try:
+        parameters = list(inspect.signature(function).parameters.values())
+    except (TypeError, ValueError):
+        parameters = None
+    if parameters is None or any(p.kind is p.POSITIONAL_ONLY for p in parameters):
+        raise InputError(f"{label} = {function!r} has no argument names: wrap it, as in lambda r, s: f(r, s).")
+    named = [p for p in parameters if p.kind in (p.POSITIONAL_OR_KEYWORD, p.KEYWORD_ONLY)]
+    for p in named:
+        if p.name not in available and p.default is p.empty:
+            close = difflib.get_close_matches(p.name, list(available), n=1)
+            hint = f"Did you mean {close[0]!r}?" if close else "Add it, or rename the argument."
+            raise InputError(f"{label} takes {p.name!r}, which is not among {', '.join(available)}. {hint}")
+    if any(p.kind is p.VAR_KEYWORD for p in parameters):
+        return tuple(available)
+    return tuple(p.name for p in named if p.name in available)
+
+
+def take(values: Values, index: Any) -> dict[str, Any]:
+    """Some of the points: arrays are indexed and constants kept."""
+    return {name: value[index] if isinstance(value, np.ndarray) else value for name, value in values.items()}
+
+
+def describe(values: Values, index: int) -> str:
+    return ", ".join(f"{name} = {value:.6g}" for name, value in take(values, index).items())
+
+
+class Caller:
+    """Evaluates one function on batches of points during one run.
+
+    With `vectorized` unknown, it passes whole arrays and then repeats a few points alone. `np.min([a, b])`
+    or `a - np.mean([b, c])` take arrays without complaint and mix the samples; that check is what catches
+    them. From the first mismatch on, points go one at a time.
+
+    A point outside the function's domain (ValueError, ArithmeticError) gives NaN and is kept in `error`.
+    """
+
+    def __init__(
+        self,
+        label: str,
+        function: Callable[..., Any],
+        names: tuple[str, ...],
+        typical: Callable[[], Values],
+        vectorized: bool | None,
+        *,
+        boolean: bool = False,
+    ) -> None:
+        self.label, self.function, self.names, self.typical = label, function, names, typical
+        self.vectorized, self.boolean = vectorized, boolean
+        self.error: Exception | None = None
+        self.tick: Callable[[], None] | None = None
+        self._wrap: bool | None = True if vectorized else None  # whether a lone point must be an array
+        self._thorough = True
+
+    def __call__(self, values: Values, size: int) -> Array:
+        arguments = {name: values[name] for name in self.names}
+        with np.errstate(all="ignore"):
+            if size and not any(isinstance(value, np.ndarray) for value in arguments.values()):
+                return np.full(size, self._numbers(self.function(**arguments), 1)[0])
+            return self._batch(arguments, size)
+
+    def _batch(self, arguments: Values, size: int) -> Array:
+        if self.vectorized is not False and size > (1 if self.vectorized else _FEW):
+            try:
+                # Copies, because `r -= s` inside the function must not reach the next limit state.
+                copies = {k: v.copy() if isinstance(v, np.ndarray) else v for k, v in arguments.items()}
+                raw = self.function(**copies)
+            except InputError:
+                # A georel model refused some of the points: halve the batch to find them.
+                half = size // 2
+                first = self._batch(take(arguments, slice(half)), half)
+                return np.concatenate([first, self._batch(take(arguments, slice(half, None)), size - half)])
+            except Exception:
+                if self.vectorized:
+                    raise
+            else:
+                if self.vectorized:
+                    return self._numbers(raw, size)
+                if np.size(raw) == size and self._agrees(arguments, result := self._numbers(raw, size)):
+                    return result
+            self.vectorized = False
+        return self._one_by_one(arguments, size)
+
+    def _agrees(self, arguments: Values, result: Array) -> bool:
+        spots = {0, len(result) - 1, int(np.argmin(result)), int(np.argmax(result))}
+        if self._thorough:
+            self._thorough = False
+            for column in [v for v in arguments.values() if isinstance(v, np.ndarray)][:8]:
+                spots |= {int(np.argmin(column)), int(np.argmax(column))}
+        index = sorted(spots)
+        alone = self._one_by_one(take(arguments, index), len(index))
+        scale = np.median(np.abs(result[:64]))
+        noise = 1e-9 * scale if np.isfinite(scale) else 0.0
+        return bool(np.allclose(result[index], alone, rtol=1e-7, atol=noise, equal_nan=True))
+
+    def _one_by_one(self, arguments: Values, size: int) -> Array:
+        point = dict(arguments)
+        columns = {k: v for k, v in arguments.items() if isinstance(v, np.ndarray)}
+        result = np.empty(size)
+        for i, row in enumerate(zip(*columns.values(), strict=True)):
+            point.update(zip(columns, row, strict=True))
+            try:
+                raw = self._alone(point)
+            except (ValueError, ArithmeticError) as error:
+                if self.error is None:
+                    # If it fails at the median too, the fault is in the function and not in this point.
+                    self._alone({name: self.typical()[name] for name in self.names}, columns)
+                self.error, raw = error, np.nan
+            result[i] = raw if isinstance(raw, float) else self._numbers(raw, 1)[0]
+            if self.tick:
+                self.tick()
+        return result
+
+    def _alone(self, point: Values, random: Collection[str] | None = None) -> Any:
+        def wrapped() -> Any:
+            names = [k for k, v in point.items() if isinstance(v, np.floating)] if random is None else random
+            return self.function(**{k: np.array([v]) if k in names else v for k, v in point.items()})
+
+        if self._wrap is not None:
+            return wrapped() if self._wrap else self.function(**point)
+        try:
+            raw, self._wrap = self.function(**point), False
+        except Exception as error:
+            try:
+                raw, self._wrap = wrapped(), True
+            except Exception:
+                raise error from None
+        return raw
+
+    def _numbers(self, raw: Any, size: int) -> Array:
+        array = np.asarray(raw)
+        if array.dtype.kind == "b" and not self.boolean:
+            raise InputError(
+                f"{self.label} returned True or False: return a margin that is negative at failure, "
+                "such as capacity - demand."
+            )
+        if array.dtype.kind not in "biufc" or array.size != size:
+            raise InputError(f"{self.label} returned {raw!r:.60}: return one number for each sample.")
+        if array.dtype.kind == "c":
+            array = np.where(array.imag == 0, array.real, np.nan)
+        return array.astype(float, copy=False).reshape(size)

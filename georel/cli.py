@@ -1,0 +1,105 @@
+"""The `georel` command."""
+
+import argparse
+import json
+import math
+import subprocess
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+import georel
+from georel._bundled import folder
+from georel.errors import InputError
+from georel.studies.ledger import STUDIES, ledger
+
+__all__ = ["main"]
+
+_FIRST_PAGE = "00_start_here.ipynb"
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(prog="georel", description="Geotechnical reliability, as a book you can run.")
+    parser.add_argument("--version", action="version", version=f"georel {georel.__version__}")
+    commands = parser.add_subparsers(dest="command", required=True)
+    lab = commands.add_parser(
+        "lab",
+        help="copy the notebooks to a folder and open them",
+        description="Files already in the folder are kept. Options after DIR go to JupyterLab.",
+        allow_abbrev=False,
+    )
+    lab.add_argument("directory", metavar="DIR", nargs="?", default="georel-notebooks", type=Path)
+    reproduce = commands.add_parser("reproduce", help="recompute the numbers that the sources print")
+    reproduce.add_argument("study", metavar="STUDY", nargs="?", help=f"one of {', '.join(STUDIES)}; default all")
+    reproduce.add_argument("--json", action="store_true", help="print the rows as a JSON list")
+
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    extra: list[str] = []
+    if words[:1] == ["lab"] and not {"-h", "--help"} & set(words):
+        # Split by position, or the 8889 of `--port 8889` would be taken for DIR.
+        own = 2 if len(words) > 1 and not words[1].startswith("-") else 1
+        words, extra = words[:own], words[own:]
+    options = parser.parse_args(words)
+    # A Windows console may have no Greek letters.
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(errors="replace")
+    try:
+        if options.command == "lab":
+            return _lab(options.directory.expanduser(), extra)
+        return _reproduce(options.study, options.json)
+    except InputError as error:
+        print(f"georel: {error}", file=sys.stderr)
+        return 2
+
+
+def _lab(directory: Path, extra: list[str]) -> int:
+    notebooks, copied = sorted(folder("notebooks").glob("*.ipynb")), 0
+    try:
+        directory.mkdir(parents=True, exist_ok=True)
+        for notebook in notebooks:
+            try:
+                with (directory / notebook.name).open("xb") as copy:
+                    copy.write(notebook.read_bytes())
+                copied += 1
+            except FileExistsError:
+                continue
+    except OSError as error:
+        raise InputError(f"Cannot copy the notebooks to {directory} ({error.strerror}): name another folder.") from None
+    print(
+        f"{directory}: {copied} notebooks copied, {len(notebooks) - copied} already there and kept.",
+        flush=True,
+    )
+    defaults = {
+        "--ip": "127.0.0.1",
+        "--LabApp.default_url": f"/lab/tree/{_FIRST_PAGE}",
+    }
+    given = {word.partition("=")[0].replace("--ServerApp.ip", "--ip") for word in extra}
+    settings = [f"{key}={value}" for key, value in defaults.items() if key not in given]
+    server = subprocess.Popen([sys.executable, "-m", "jupyterlab", *settings, *extra], cwd=directory)
+    while True:
+        try:
+            return server.wait()
+        except KeyboardInterrupt:
+            continue  # JupyterLab got the Ctrl+C too, and asks whether to stop
+
+
+def _reproduce(study: str | None, as_json: bool) -> int:
+    table = ledger(study)
+    if as_json:
+        rows = [
+            {k: None if isinstance(v, float) and not math.isfinite(v) else v for k, v in row.items()}
+            for row in table.to_dict("records")
+        ]
+        print(json.dumps(rows, indent=1))
+    else:
+        for name, rows_of in table.groupby("study", sort=False):
+            notes = {note: f"[{i + 1}]" for i, note in enumerate(rows_of.note[rows_of.note != ""].unique())}
+            shown = rows_of.drop(columns="study").assign(note=rows_of.note.map(notes).fillna(""))
+            print(shown.to_string(index=False, float_format="{:.5g}".format))
+            print("", *(f"{mark} {note}" for note, mark in notes.items()), sep="\n")
+            counts = ", ".join(f"{n} {status}" for status, n in rows_of.status.value_counts().items())
+            print(f"\n{name}: {len(rows_of)} rows, {counts}\n")
+    unexplained = table[(table.status == "differs") & (table.note == "")]
+    for row in unexplained.itertuples():
+        print(f"georel: {row.study}, {row.where}, {row.quantity} differs and has no note.", file=sys.stderr)
+    return int(len(unexplained) > 0)

@@ -1,0 +1,1 @@
+"""One study for each source: its cases, its printed numbers and its rows of the ledger."""

@@ -1,0 +1,26 @@
+"""The exercises' answers, computed on demand. Each module here lists its chapters' in `EXERCISES`."""
+
+import importlib
+import pkgutil
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+
+from numpy.typing import ArrayLike
+
+__all__: list[str] = []
+
+
+@dataclass(frozen=True)
+class Exercise:
+    """`answer` computes a number or a few; a reply within `tolerance` of it, relatively, is right."""
+
+    answer: Callable[[], ArrayLike]
+    hint: str
+    tolerance: float = 0.01
+
+
+@cache
+def exercises() -> dict[str, Exercise]:
+    modules = (importlib.import_module(f"{__name__}.{module.name}") for module in pkgutil.iter_modules(__path__))
+    return {number: exercise for module in modules for number, exercise in module.EXERCISES.items()}

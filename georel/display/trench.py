@@ -1,5 +1,6 @@
 """Drawings of the trench, the charts of the thesis's analyses, and the trench explorer."""
 
+from collections.abc import Collection
 from typing import TYPE_CHECKING, Any
 
 import matplotlib.pyplot as plt
@@ -9,6 +10,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Polygon, Rectangle, StepPatch
 from matplotlib.ticker import MaxNLocator
 
+from georel._checks import one_of
 from georel.display.explorer import Choice, Explorer, Slider, Switch
 from georel.display.style import BLUE, GREEN, GREY, INK, LIMIT, ORANGE, PRINTED, PURPLE, RED, SKY, SOIL
 from georel.studies import trench
@@ -193,6 +195,7 @@ def _setup(axes: Any) -> None:
     histogram.set(xlim=(0, 5), ylim=(0, 1.08), yticks=[], xlabel="Wall safety factor F", ylabel="Relative frequency")
     histogram.axvline(trench.REQUIRED, **LIMIT)
     bars.set(xlim=(0, 1), ylim=(3.6, -0.6), xlabel="Reliability C")
+    bars.set_xticks([0, 0.5, 1], ["0", "0.5", "1"])
     bars.set_yticks(range(len(_MODES)), _MODES)
     bars.grid(False, axis="y")
 
@@ -204,7 +207,7 @@ def _draw(axes: Any, case: int, **values: Any) -> None:
     draw_section(section, width_ratio=state.wedge.width_ratio, **geometry)
     if "water_table" in state.means:
         section.axhline(state.means["water_table"], color=BLUE, linestyle=":", linewidth=1.2)
-        section.text(21.5, state.means["water_table"] + 0.4, "water table", color=BLUE, ha="right", va="top")
+        section.text(0.8, state.means["water_table"] + 0.4, "water table", color=BLUE, va="top")
     factor = state.wedge.safety_factor
     section.set_title(
         f"Central F = {factor:.2f}, a = {state.wedge.width_ratio:.2f}" if np.isfinite(factor) else "No wedge can slide"
@@ -226,8 +229,11 @@ def _draw(axes: Any, case: int, **values: Any) -> None:
         bars.text(0.03, row, "> 0.999" if reliability > 0.999 else f"{reliability:.3f}", va="center")
 
 
-def explorer(case: int = 3, *, fracturing: bool = False) -> Explorer:
-    """The section, the histogram of F and the reliability by mode. Choosing a case sets its level and surcharge."""
+def explorer(case: int = 3, *, fracturing: bool = False, only: Collection[str] | None = None) -> Explorer:
+    """The section, the histogram of F and the reliability by mode. Choosing a case sets its level and surcharge.
+
+    only: the names of the controls to show; all by default.
+    """
 
     def preset(number: int) -> dict[str, float]:
         means = trench.case(number).means
@@ -257,5 +263,10 @@ def explorer(case: int = 3, *, fracturing: bool = False) -> Explorer:
         strength=Slider(12, 45, 24.5, 0.5, "Mean strength cT (kPa)"),
         strength_cov=Slider(0.05, 0.35, 0.2, 0.01, "cov of strength"),
     )
+    if only is not None:
+        for name in only:
+            one_of("only", name, app.controls)
+        for name, control in app.controls.items():
+            control.layout.display = None if name in only else "none"
     app.controls["case"].observe(lambda change: app.set(**preset(change["new"])), names="value")
     return app

@@ -4,7 +4,7 @@ The text reads its values off charts made from 5,000 samples, so a row's toleran
 - half a unit of the last printed digit (a bare "2" counts as 2.0, and a reliability of "1" as 1.00),
 - 1 % of the chart's axis, taken as 0 to 1 for a reliability and as the value itself for a safety factor,
 - for a reliability, 1.96 standard errors of 5,000 samples (eq. 4.4).
-A safety factor printed as a bound is tested against that bound, with the same allowance.
+A value printed as a bound is tested as one, with no allowance for rounding.
 """
 
 from functools import cache
@@ -54,7 +54,9 @@ def chapter_4_rows() -> tuple[Row, ...]:
 
 def _row(entry: Any) -> Row:
     where, note = f"analysis {entry.analysis}, case {entry.case}", _CORRECTION
-    tolerance = min(last_digit(entry.digits), 0.1) / 2 + 0.01 * entry.printed
+    finest = 0.01 if (entry.quantity, entry.digits) == ("reliability", "1") else 0.1
+    rounding = min(last_digit(entry.digits), finest) / 2 if entry.relation == "=" else 0.0
+    tolerance = rounding + 0.01 * entry.printed
     if not entry.input:
         factors = required_safety_factors(entry.case, 0.96)
         quantity, computed = "central F for reliability 0.96", max(factors.values())
@@ -66,8 +68,7 @@ def _row(entry: Any) -> Row:
             quantity, computed = "central F", central_safety_factor(problem)
         else:
             quantity, computed = "reliability", monte_carlo(problem, _SAMPLES, seed=1).reliability
-            digit = 0.01 if entry.digits == "1" else last_digit(entry.digits)
-            tolerance = digit / 2 + 0.01 + computed - sampling_band(computed)[0]
+            tolerance = rounding + 0.01 + computed - sampling_band(computed)[0]
     return judge(
         "trench",
         where,

@@ -1,0 +1,146 @@
+"""Final consolidation settlement of a flexible raft on layered ground, by the method of the Mexico City code.
+
+    s(x, y) = ∫ strain(σ'₀(z), Δσ(x, y, z)) dz,    from the raft down to the rigid base
+
+Δσ is the elastic stress from the net pressure: the raft's, less the weight of the ground dug out for it. The soil
+feels only that net change: swelling while the excavation stands open, creep and regional subsidence are left out,
+and so is the stiffness of the structure. Settlement is in m, positive downward; a negative one is heave.
+
+    pressure    kPa, gross and mean: all the building weighs, over its area
+    plan        (width, length), centred on x = y = 0; or the corners [(x, y), ...] of a polygon
+    depth       m, from the ground surface to the underside of the raft
+
+Every number broadcasts, those in the profile too, except the corners of a polygon.
+"""
+
+from functools import cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from georel._checks import Array, count, finite, non_negative, one_of, positive
+from georel.errors import InputError
+from georel.models.settlement_soils import Indices, Layer, Moduli, Oedometer, Profile
+from georel.models.stress import Pair, Plan
+
+__all__ = ["Indices", "Layer", "Moduli", "Oedometer", "Profile", "distortion", "peck", "settlement", "tilt"]
+
+
+def peck(
+    *, compression_index: ArrayLike, void_ratio: ArrayLike, thickness: ArrayLike, stress: ArrayLike, increase: ArrayLike
+) -> Any:
+    """Settlement of one normally consolidated layer: C_c / (1 + e₀) H log₁₀((p₀ + Δp) / p₀), in the unit of H.
+
+    `stress` p₀ (effective) and its `increase` Δp are taken at mid-layer. It holds for Δp >= 0: a negative one
+    swells along the virgin line, which overstates heave. The settlement thesis's eq. 123, after Peck et al. (1974).
+    """
+    clay = Indices(non_negative("compression_index", compression_index), void_ratio)
+    return positive("thickness", thickness) * clay.strain(stress, finite("increase", increase))
+
+
+def settlement(
+    profile: Profile,
+    pressure: ArrayLike,
+    plan: Any,
+    depth: ArrayLike = 0,
+    *,
+    x: ArrayLike | None = None,
+    y: ArrayLike | None = None,
+    eccentricity: Pair = (0, 0),
+    theory: str = "boussinesq",
+    poisson: ArrayLike = 0.5,
+    points: int = 16,
+) -> Any:
+    """Settlement at the raft's level at (x, y), inside the plan or outside it. By default, at its centroid.
+
+    eccentricity: of the building's weight from the centroid, (e_x, e_y) in m. The relief stays uniform.
+    theory: "boussinesq" puts the elastic surface at the raft's level. "mindlin" embeds the load, with `poisson`;
+        the ground above then carries part of it in tension, so the settlement is smaller.
+    points: Gauss points in each layer. They crowd towards the raft, where the stress changes fastest.
+    """
+    one_of("theory", theory, ["boussinesq", "mindlin"])
+    if not isinstance(profile, Profile):
+        raise InputError(f"profile = {profile!r:.80} cannot be used: give Profile([Layer(...), ...], water_table).")
+    outline, q, depth = _outline(plan), non_negative("pressure", pressure), non_negative("depth", depth)
+    x, y = (centre if v is None else v for v, centre in zip((x, y), outline.centroid, strict=True))
+    net, (gx, gy) = q - profile.total_stress(depth), outline.gradient(eccentricity)
+    shape = _shape(net, gx, x, y, poisson, *profile._sampled())
+    nodes, weights = (v.reshape(-1, *[1] * len(shape)) for v in _gauss(count("points", points)))
+    embedment = depth if theory == "mindlin" else 0
+    reach = np.sqrt(np.minimum(*outline.moments[:2]))
+
+    total, bounds = np.zeros(shape), profile.boundaries
+    for layer, *ends in zip(profile.layers, bounds, bounds[1:], strict=False):
+        if layer.soil is None or np.all(ends[1] <= depth):
+            continue
+        # Even steps in log(reach + z), with z from the raft down. A layer that was dug away has no length.
+        top, bottom = (reach + np.maximum(end - depth, 0) for end in ends)
+        span = np.log(bottom / top)
+        stretched = top * np.exp(span * nodes)
+        z = np.maximum(stretched - reach, 0)
+        uniform, along_x, along_y = outline.parts(x, y, z + embedment, embedment, poisson)
+        change = net * uniform
+        if gx.any() or gy.any():
+            change = change + q * gx * along_x + q * gy * along_y
+        initial = profile.effective_stress(depth + z)
+        if not np.all(span > 0):
+            initial, change = np.where(span > 0, initial, 1), np.where(span > 0, change, 0)
+        total += (weights * span * stretched * layer.soil.strain(initial, change)).sum(axis=0)
+    return total[()]
+
+
+def distortion(profile: Profile, pressure: ArrayLike, plan: Any, depth: ArrayLike = 0, **options: Any) -> Any:
+    """(Settlement of the centroid - that of a corner) / their distance, for the corner where it is largest in size.
+
+    Positive where the raft dishes, negative where it arches. It is a mean slope, and includes any tilt; the slope
+    near an edge is steeper. The options are those of `settlement`.
+    """
+    outline = _outline(plan)
+    # The four corners of a rectangle under a centred load move alike.
+    alike = len(plan) == 2 and "eccentricity" not in options
+    corners = outline.corners[:1] if alike else outline.corners
+    centre = settlement(profile, pressure, plan, depth, **options)
+    moved = _at(corners, outline, profile, pressure, plan, depth, **options)
+    slopes = np.array([(centre - s) / np.hypot(*corner) for s, corner in zip(moved, corners, strict=True)])
+    return np.take_along_axis(slopes, abs(slopes).argmax(axis=0)[None], axis=0)[0]
+
+
+def tilt(profile: Profile, pressure: ArrayLike, plan: Any, depth: ArrayLike = 0, **options: Any) -> Any:
+    """The steepest slope of the plane fitted to the corners' settlements by least squares: 0.01 is 1 %.
+
+    The options are those of `settlement`, among them `eccentricity`.
+    """
+    outline = _outline(plan)
+    moved = _at(outline.corners, outline, profile, pressure, plan, depth, **options)
+    x, y = (np.array(v) - np.mean(v, axis=0) for v in zip(*outline.corners, strict=True))
+    xx, yy, xy = (x * x).sum(axis=0), (y * y).sum(axis=0), (x * y).sum(axis=0)
+    sx, sy = (sum(arm * s for arm, s in zip(arms, moved, strict=True)) for arms in (x, y))
+    return np.hypot(yy * sx - xy * sy, xx * sy - xy * sx) / (xx * yy - xy**2)
+
+
+def _at(corners: Any, outline: Plan, *arguments: Any, **options: Any) -> list[Any]:
+    x0, y0 = outline.centroid
+    return [settlement(*arguments, x=x0 + x, y=y0 + y, **options) for x, y in corners]
+
+
+def _outline(plan: Any) -> Plan:
+    parts = list(plan) if np.iterable(plan) and not isinstance(plan, str) else []
+    if len(parts) < 2:
+        raise InputError(f"plan = {plan!r} cannot be used: give (width, length), or three or more corners (x, y).")
+    return Plan.rectangle(*parts) if len(parts) == 2 else Plan.polygon(parts)
+
+
+def _shape(*values: Any) -> tuple[int, ...]:
+    shapes = [np.shape(value) for value in values]
+    try:
+        return np.broadcast_shapes(*shapes)
+    except ValueError:
+        listed = ", ".join(map(str, dict.fromkeys(filter(None, shapes))))
+        raise InputError(f"Arrays of shapes {listed} cannot be used together: give them equal lengths.") from None
+
+
+@cache
+def _gauss(points: int) -> tuple[Array, Array]:
+    nodes, weights = np.polynomial.legendre.leggauss(points)
+    return (nodes + 1) / 2, weights / 2

@@ -100,7 +100,7 @@ def ledger_rows() -> list[Row]:
     for entry in published("partial_factors_beta_pf", dtype=str).itertuples():
         beta, cause = float(entry.beta), ""
         if beta == 2.6:
-            cause = "Rounded to one figure, it seems: eq. 15 gives 4.7e-3, and the approximate eq. 16 gives 5.2e-3."
+            cause = f"Rounded to one figure, it seems: eq. 15 gives {pf_from_beta(beta):.2e}."
         rows.append(_row(f"Table 3, β = {beta:g}", "Pf", entry.pf, pf_from_beta(beta), cause))
     for entry in published("partial_factors", dtype=str).itertuples():
         pair, where = _pair(entry.beta, entry.characteristic), f"Table {entry.table}, {entry.characteristic}"

@@ -3,14 +3,16 @@
 import argparse
 import json
 import math
+import re
 import subprocess
 import sys
+import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
 import georel
 from georel._bundled import folder
-from georel.errors import InputError
+from georel.errors import InputError, ReliabilityWarning
 from georel.studies.ledger import STUDIES, ledger
 
 __all__ = ["main"]
@@ -32,6 +34,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
     reproduce = commands.add_parser("reproduce", help="recompute the numbers that the sources print")
     reproduce.add_argument("study", metavar="STUDY", nargs="?", help=f"one of {', '.join(STUDIES)}; default all")
     reproduce.add_argument("--json", action="store_true", help="print the rows as a JSON list")
+    describe = commands.add_parser("describe", help="show the statistics of a CSV, text, xlsx or AGS file")
+    describe.add_argument("file", metavar="FILE")
+    describe.add_argument("--group", help="one group of an AGS file; default all")
+    describe.add_argument("--sheet", help="a sheet of a workbook; default the first with a table")
+    describe.add_argument("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: a point or a comma")
+    describe.add_argument("--separator", metavar="MARK", help="the character between cells; ' ' for aligned text")
+    describe.add_argument("--header", type=int, metavar="LINE", help="the line of the column names; 0 for none")
 
     words = list(sys.argv[1:] if arguments is None else arguments)
     extra: list[str] = []
@@ -46,6 +55,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         if options.command == "lab":
             return _lab(options.directory.expanduser(), extra)
+        if options.command == "describe":
+            return _describe(options)
         return _reproduce(options.study, options.json)
     except InputError as error:
         print(f"georel: {error}", file=sys.stderr)
@@ -103,3 +114,34 @@ def _reproduce(study: str | None, as_json: bool) -> int:
     for row in unexplained.itertuples():
         print(f"georel: {row.study}, {row.where}, {row.quantity} differs and has no note.", file=sys.stderr)
     return int(len(unexplained) > 0)
+
+
+def _describe(options: argparse.Namespace) -> int:
+    from georel.inputs.tables import contents, describe, read_table
+
+    def flags(message: object) -> str:
+        return re.sub(r"\b(group|sheet|decimal|separator|header)=", r"--\1=", str(message))
+
+    settings = {name: getattr(options, name) for name in ("sheet", "decimal", "separator", "header")}
+    groups = [options.group] if options.group else contents(options.file).get("group", [None])
+    read = 0
+    for group in groups:
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore", ReliabilityWarning)  # the notes repeat them
+                table = read_table(options.file, group, **settings)
+        except InputError as error:
+            if len(groups) == 1:
+                raise InputError(flags(error)) from None
+            print(f"{group}: not read. {flags(error)}\n")
+            continue
+        read += 1
+        summary = describe(table)
+        print(f"{group or Path(options.file).name}: {len(table):,} rows")
+        if len(summary):
+            shown = summary.rename_axis(index=None)
+            print(shown.to_string(float_format="{:.6g}".format, na_rep="-"))
+        if text := [name for name in table if name not in summary.index]:
+            print("Text columns:", ", ".join(text))
+        print(*map(flags, table.attrs["notes"]), "", sep="\n")
+    return 0 if read else 2

@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 from pathlib import Path
 
 from georel.errors import InputError
@@ -14,8 +15,8 @@ _MARKS = {
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8-sig",
 }
+_WINDOWS = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(0x80, 0x100)}
 
 
 def read_text(path: str | os.PathLike[str]) -> str:
@@ -51,26 +52,25 @@ def check_size(name: str, size: int) -> None:
 def decode(data: bytes, name: str) -> str:
     """`data` as text. `name` is the file to blame in a message."""
     try:
-        text = data.decode(_encoding(data))
+        text = _decode(data)
     except UnicodeDecodeError:
-        text = "\0"
-    if "\0" in text:
+        text = "\0\1"
+    # Fixed-width exports pad with zeros; a binary file has other control codes too.
+    if "\0" in text and re.search("[\1-\x08]", text):
         raise InputError(f"{name} is not text in UTF-8, UTF-16 or Windows-1252: save it as 'CSV UTF-8' or plain text.")
     # Joined files keep a mark in the middle, and DOS ended a file with Ctrl-Z.
-    return text.replace("\ufeff", "").rstrip("\x1a").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    text = text.replace("\ufeff", "").replace("\0", " ").rstrip("\x1a")
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 
-def _encoding(data: bytes) -> str:
+def _decode(data: bytes) -> str:
     for mark, encoding in _MARKS.items():
         if data.startswith(mark):
-            return encoding
+            return data.decode(encoding)
     # Without a mark, UTF-16 shows as a zero in every other byte.
     head = data[:4096]
     for start, encoding in [(1, "utf-16-le"), (0, "utf-16-be")]:
-        if head[start::2].count(0) > len(head) / 4:
-            return encoding
-    try:
-        data.decode("utf-8")
-    except UnicodeDecodeError:
-        return "cp1252"
-    return "utf-8"
+        if head[start::2].count(0) > len(head) / 4 > 4 * head[1 - start :: 2].count(0):
+            return data.decode(encoding)
+    # Bytes that are not UTF-8 are taken as Windows-1252 one by one, since a file edited on two systems has both.
+    return data.decode("utf-8", "surrogateescape").translate(_WINDOWS)

@@ -1,0 +1,75 @@
+"""The sheets of an xlsx workbook as rows of cells."""
+
+import datetime
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import openpyxl
+
+from georel.errors import InputError
+from georel.inputs._cells import Row, Stored, check_cells, tidy
+from georel.inputs._text import check_size
+
+_UNCALCULATED = re.compile(rb"</f>(?:<v ?/>|<v></v>)?</c>")
+
+
+def is_workbook(data: bytes) -> bool:
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError("this is an old .xls workbook, or one with a password: save it as .xlsx, without one.")
+    return data.startswith(b"PK\x03\x04")
+
+
+@contextmanager
+def _opened(data: bytes) -> Iterator[Any]:
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            check_size("unpacked, it", sum(member.file_size for member in archive.infolist()))
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # about styles and extensions, which hold no values
+            yield openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
+    except InputError:
+        raise
+    except Exception:  # a damaged archive fails in many ways, in zipfile, the XML parser and openpyxl
+        raise InputError("this is not an xlsx workbook, or it is damaged: save it again as .xlsx or CSV.") from None
+
+
+def sheet_names(data: bytes) -> list[str]:
+    with _opened(data) as book:
+        return [sheet.title for sheet in book.worksheets]
+
+
+def read_sheets(data: bytes, names: list[str]) -> tuple[dict[str, list[Row]], list[str]]:
+    """The rows of each named sheet that hold something, and the reasons to doubt them."""
+    sheets: dict[str, list[Row]] = {name: [] for name in names}
+    with _opened(data) as book:
+        total = 0
+        for name, rows in sheets.items():
+            sheet, width = book[name], 0
+            sheet.reset_dimensions()  # some programs declare a wrong size
+            for line, found in enumerate(sheet.iter_rows(), 1):
+                check_cells(total := total + (len(found) or 1))
+                if any(cells := [_text(cell) for cell in found]):
+                    rows.append(Row(line, cells))
+                    check_cells(len(rows) * (width := max(width, len(cells))))
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            parts = (archive.read(name) for name in archive.namelist() if name.startswith("xl/worksheets/sheet"))
+            # A formula that gives "" is marked as text.
+            blank = any(_UNCALCULATED.search(part) and b't="str"' not in part for part in parts)
+    doubt = "The workbook has formulas that were never calculated, which read as empty: open it and save it again."
+    return sheets, [doubt] * blank
+
+
+def _text(cell: Any) -> str:
+    value = cell.value
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        # A cell that shows 25 % stores 0.25. A % in quotes or after a backslash is only a label.
+        percent = "%" in re.sub(r'"[^"]*"|\\.', "", cell.number_format or "")
+        return Stored(f"{100 * value:.15g} %" if percent else repr(value))
+    if isinstance(value, datetime.datetime):
+        return value.isoformat(" ").removesuffix(" 00:00:00")
+    return "" if value is None else tidy(str(value))

@@ -1,0 +1,276 @@
+"""The form of chapter 61: choose a file, a column and a structure; calculate; save."""
+
+import base64
+import os
+import re
+import tempfile
+import warnings
+from collections.abc import Callable
+from html import escape
+from pathlib import Path
+from typing import Any
+
+import ipywidgets as widgets
+
+from georel.display.site_sheet import design_picture, save, tests_picture
+from georel.display.style import RED
+from georel.errors import ConvergenceError, InputError
+from georel.inputs._cells import fold
+from georel.inputs.tables import contents, describe, read_table
+from georel.inputs.units import measures
+from georel.reliability.estimation import estimate
+from georel.studies.site import STRUCTURES, Assessment, assess, example
+from georel.studies.site.assessment import select
+
+__all__ = ["SiteForm"]
+
+_LOOK = {"style": {"description_width": "165px"}, "layout": {"width": "293px"}}
+_WIDE = {"style": {"description_width": "165px"}, "layout": {"width": "590px"}, "continuous_update": False}
+_PAGE = {"width": "900px", "max_width": "100%"}
+_DEPTH = re.compile(r"depth|dpth|prof|diepte|tiefe|^z$|samptop")
+_STAGES = ("file", "table", "tests", "result", "saved")
+
+
+def _row(*children: Any) -> Any:
+    return widgets.Box(children, layout=_PAGE | {"flex_flow": "row wrap"})
+
+
+def _menu(label: str, options: Any = ()) -> Any:
+    return widgets.Dropdown(options=options, description=label, **_LOOK)
+
+
+def _number(label: str, value: float) -> Any:
+    return widgets.FloatText(value, description=label, **_LOOK)
+
+
+class SiteForm:
+    """Controls for `read_table`, `assess` and `save`. It starts on `path`, or on the synthetic clay.
+
+    `controls` and `inputs` hold the widgets by name, `assessment` the last result, and `messages` what each
+    stage has to say. A change to any control clears the result, so what is shown and saved is never stale.
+    """
+
+    def __init__(self, path: str | os.PathLike[str] | None = None) -> None:
+        self.controls: dict[str, Any] = {
+            "upload": widgets.FileUpload(description="Upload a file", layout={"width": "293px"}),
+            "path": widgets.Text(
+                str(path or ""), description="or give its path", placeholder="synthetic clay", **_WIDE
+            ),
+            "part": _menu("Sheet or group"),
+            "decimal": _menu("Decimal mark", [("find it", None), ("point", "."), ("comma", ",")]),
+            "separator": _menu("Separator", [("find it", None), *zip(",;|", ",;|", strict=True), ("tab", "\t")]),
+            "header": widgets.Text(description="Header line", placeholder="find it", continuous_update=False, **_LOOK),
+            "column": _menu("Column"),
+            "given_in": widgets.Text(
+                description="Its unit", placeholder="as in file", continuous_update=False, **_LOOK
+            ),
+            "censored": _menu("Censored, as <5", [("ask", None), ("at the limit", "limit"), ("leave out", "drop")]),
+            "depth_column": _menu("Depth column"),
+            "top": _number("Layer from (m)", 0),
+            "bottom": _number("to (m; 0 for all)", 0),
+            "trend": _menu("Trend with depth", [("straight line", True), ("none", False)]),
+            "family": _menu("Family", ["lognormal", "normal"]),
+            "cov": _number("Known cov (0 for none)", 0),
+            "structure": _menu("Structure", list(STRUCTURES)),
+            "scale": _number("Scale θ (m; 0 for none)", 0),
+            "measurement_cov": _number("Error of a test, cov", 0),
+            "target": _number("Target β", 3),
+            "name": widgets.Text("calculation.html", description="Save as (html, csv, xlsx)", **_WIDE),
+        }
+        self.inputs: dict[str, Any] = {}
+        self.assessment: Assessment | None = None
+        self.messages = dict.fromkeys(_STAGES, "")
+        self._table: Any = None
+        self._file, self._kind, self._busy = Path(), "", False
+        self._uploads: tempfile.TemporaryDirectory[str] | None = None
+        self._notes = {stage: widgets.HTML(layout=_PAGE) for stage in _STAGES}
+        self._images = {stage: widgets.Image(format="png", layout=_PAGE) for stage in ("tests", "result")}
+        self._inputs_box = _row()
+        calculate = widgets.Button(description="Calculate", button_style="primary")
+        keep = widgets.Button(description="Save")
+        calculate.on_click(lambda _: self.calculate())
+        keep.on_click(lambda _: self.save())
+
+        def row(names: str) -> Any:
+            return _row(*(self.controls[name] for name in names.split()))
+
+        self.widget = widgets.VBox(
+            [
+                widgets.HTML("<b>1. File</b>"),
+                row("upload path part decimal separator header"),
+                self._notes["file"],
+                self._notes["table"],
+                widgets.HTML("<b>2. Tests</b>"),
+                row("column given_in censored depth_column top bottom trend family cov"),
+                self._images["tests"],
+                self._notes["tests"],
+                widgets.HTML("<b>3. Structure.</b> The values below are assumptions: replace them with yours."),
+                row("structure scale measurement_cov target"),
+                self._inputs_box,
+                calculate,
+                self._notes["result"],
+                self._images["result"],
+                _row(self.controls["name"], keep),
+                self._notes["saved"],
+            ]
+        )
+        self._watch("upload", "file", self._receive)
+        self._watch("path", "file", self._open)
+        self._watch("part decimal separator header", "table", self._read)
+        self._watch("column given_in censored depth_column top bottom trend family cov", "tests", self._show_tests)
+        self._watch("structure", "result", self._list_inputs)
+        self._watch("scale measurement_cov target", "result", lambda: None)
+        self._list_inputs()
+        self._run("file", self._open)
+
+    def _watch(self, names: str, stage: str, action: Callable[[], None]) -> None:
+        for name in names.split():
+            self.controls[name].observe(lambda _: None if self._busy else self._run(stage, action), names="value")
+
+    def _run(self, stage: str, action: Callable[[], None]) -> None:
+        """Clear this stage and those after it, do it, and go on as far as the tests' picture."""
+        for later in _STAGES[_STAGES.index(stage) :]:
+            self._say(later, "")
+            self._show(later, b"")
+        if stage != "saved":
+            self.assessment = None
+        if stage in ("file", "table"):
+            self._table = None
+        self._busy = True
+        try:
+            # JupyterLab shows nothing of an exception in a callback. Warnings are in the notes that are shown.
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore")
+                action()
+        except Exception as error:
+            self._say(stage, str(error) if isinstance(error, InputError | ConvergenceError) else repr(error), RED)
+            return
+        finally:
+            self._busy = False
+        if following := {"file": ("table", self._read), "table": ("tests", self._show_tests)}.get(stage):
+            self._run(*following)
+
+    def _say(self, stage: str, text: str, colour: str = "inherit", html: str = "") -> None:
+        self.messages[stage] = text
+        body = html.replace("text-align:left", "text-align:left;padding-right:1.5em") or escape(text).replace("\n", "<br>")
+        # A dollar sign in a span of its own cannot open a formula.
+        body = re.sub(r"[$\\]", r"<span>\g<0></span>", body)
+        self._notes[stage].value = body and f'<div style="color:{colour};line-height:1.4">{body}</div>'
+
+    def _show(self, stage: str, png: bytes) -> None:
+        if stage in self._images:
+            self._images[stage].value = png
+            self._images[stage].layout.display = None if png else "none"
+
+    def _receive(self) -> None:
+        if files := self.controls["upload"].value:
+            self._uploads = self._uploads or tempfile.TemporaryDirectory()
+            file = Path(tempfile.mkdtemp(dir=self._uploads.name)) / Path(files[-1]["name"]).name
+            file.write_bytes(files[-1]["content"])
+            self.controls["path"].value = ""
+            self.controls["upload"].value = ()
+            self._open(file)
+
+    def _open(self, file: Path | None = None) -> None:
+        # Windows' "Copy as path" adds quotes.
+        self._file = file or Path(self.controls["path"].value.strip().strip('"') or example())
+        for name, fresh in {"decimal": None, "separator": None, "header": "", "top": 0, "bottom": 0}.items():
+            self.controls[name].value = fresh
+        self._offer("part", [])
+        self._kind, names = next(iter(contents(self._file).items()), ("", []))
+        strengths = [name for name in ("TRIT", "TRIX", "IVAN", "LVAN") if name in names]
+        self._offer(
+            "part", [*[("find it", None)] * (self._kind == "sheet"), *zip(names, names, strict=True)], strengths
+        )
+
+    def _offer(self, name: str, options: list[tuple[str, Any]], preferred: list[Any] | None = None) -> None:
+        menu = self.controls[name]
+        menu.options, menu.disabled = options, not options
+        if options:
+            menu.value = (preferred or [options[0][1]])[0]
+
+    def _read(self) -> None:
+        given = {name: self.controls[name].value for name in ("decimal", "separator", "header")}
+        header = given["header"].strip()
+        given["header"] = int(header) if header.isdecimal() else header or None
+        if self._kind:
+            given[self._kind] = self.controls["part"].value
+        self._offer("column", [])
+        table = read_table(self._file, **given)
+        summary = describe(table)
+        labels = {name: f"{name} ({unit})" if unit else name for name, unit in summary.unit.items()}
+        options = [(label, name) for name, label in labels.items()]
+        depths = sorted((name for name in labels if _DEPTH.search(fold(name))), key=lambda name: "top" in fold(name))
+        others = [name for name in labels if name not in depths]
+        wanted = STRUCTURES[self.controls["structure"].value].unit
+        suited = [name for name in others if measures(summary.unit[name]) == wanted]
+        named = [name for name in suited if re.search(r"^su|cu$|ivan", fold(name))]
+        self._offer("column", options, named or suited or others)
+        self._offer("depth_column", [("none", None), *options], depths)
+        self.controls["given_in"].value, self.controls["censored"].value = "", None
+        self._table = table
+        self._say("table", "\n".join([f"{table.attrs['source']}: {len(table):,} rows.", *table.attrs["notes"]]))
+
+    def _choices(self) -> dict[str, Any]:
+        value = {name: control.value for name, control in self.controls.items()}
+        if self._table is None or value["column"] is None:
+            raise InputError("There is no column of numbers to use: choose a file, sheet or group that has one.")
+        layer = (value["top"], value["bottom"] or 1000.0)
+        return {
+            "column": value["column"],
+            "depth_column": value["depth_column"],
+            "between": layer if value["top"] or value["bottom"] else None,
+            "given_in": value["given_in"].strip() or None,
+            "censored": value["censored"],
+        }
+
+    def _show_tests(self) -> None:
+        tests = select(self._table, **self._choices())
+        trend, family, cov = (self.controls[name].value for name in ("trend", "family", "cov"))
+        soil = estimate(tests.value, tests.get("depth") if trend else None, family=family, cov=cov or None)
+        name, unit = tests.attrs["name"], tests.attrs["unit"]
+        self._show("tests", tests_picture(soil, f"{name} ({unit})" if unit else name))
+        self._say("tests", repr(soil), html=soil._repr_html_())
+
+    def _list_inputs(self) -> None:
+        for old in self.inputs.values():
+            old.close()
+        kind = STRUCTURES[self.controls["structure"].value]
+        self.inputs = {name: _number(entry.label, entry.default) for name, entry in kind.inputs.items()}
+        for control in self.inputs.values():
+            control.observe(lambda _: self._run("result", lambda: None), names="value")
+        self._inputs_box.children = list(self.inputs.values())
+        self._say("result", f"The column will be used as: {kind.label.lower()} ({kind.unit}).")
+
+    def calculate(self) -> None:
+        """What the Calculate button does."""
+
+        def action() -> None:
+            self._say("result", "Calculating…")
+            value = {name: control.value for name, control in (self.controls | self.inputs).items()}
+            names = ["structure", "trend", "family", "measurement_cov", "target", *self.inputs]
+            settings = {name: value[name] for name in names}
+            settings |= {name: value[name] or None for name in ("cov", "scale")}
+            found = assess(self._table, **self._choices(), **settings)
+            self._show("result", design_picture(found))
+            self._say("result", repr(found), html=found._repr_html_())
+            self.assessment = found
+
+        self._run("result", action)
+
+    def save(self) -> None:
+        """What the Save button does."""
+
+        def action() -> None:
+            if self.assessment is None:
+                raise InputError("There is nothing to save: press Calculate first.")
+            self._say("saved", f"Saved {save(self.assessment, self.controls['name'].value.strip()).resolve()}")
+
+        self._run("saved", action)
+
+    def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
+        bundle = dict(self.widget._repr_mimebundle_(**options))
+        bundle["text/plain"] = "Site form: run this cell in JupyterLab to use its controls."
+        if png := self._images["tests"].value:
+            bundle["image/png"] = base64.b64encode(png).decode()
+        return bundle

@@ -1,0 +1,16 @@
+"""Your own site: from a table of tests to a design with a stated reliability."""
+
+from pathlib import Path
+
+from georel._bundled import folder
+from georel._checks import one_of
+from georel.studies.site.assessment import Assessment, assess
+from georel.studies.site.structures import STRUCTURES
+
+__all__ = ["STRUCTURES", "Assessment", "assess", "example"]
+
+
+def example(name: str = "clay") -> Path:
+    """The path of a synthetic file: laboratory tests on "clay" or "sand", or a "cone" sounding in the clay."""
+    one_of("example", name, ["clay", "cone", "sand"])
+    return folder("data") / "examples" / f"synthetic_{name}.csv"

@@ -1,0 +1,155 @@
+import runpy
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import integrate, stats
+
+import georel as gr
+from georel.models.settlement import Indices, Layer, Profile, settlement
+from georel.models.trench import wall_safety_factor, wedge_forces
+from georel.reliability.spatial import random_field, variance_reduction
+from georel.studies import site
+from georel.studies.site.assessment import select
+from georel.studies.site.averaging import weakest_wedge
+
+CLAY, SAND = gr.read_table(site.example()), gr.read_table(site.example("sand"))
+PANEL = {"depth": 20, "length": 7.2, "soil_weight": 11.8, "slurry_weight": 10.5, "slurry_drop": 1.5, "surcharge": 10}
+FIXED = {"model_cov": 0, "weight_cov": 0}
+
+
+def predictive(values, reduction=1.0):
+    logs = np.log(values)
+    return stats.t(len(logs) - 1, logs.mean(), logs.std(ddof=1) * np.sqrt(reduction + 1 / len(logs)))
+
+
+def assert_samples(result, pf):
+    assert result.pf == pytest.approx(pf, rel=3.5 * result.cov)
+
+
+def test_the_examples_come_from_their_recipe():
+    recipe = runpy.run_path(str(Path(__file__).parents[2] / "tools" / "make_examples.py"))
+    for name in ("clay", "cone", "sand"):
+        lines = site.example(name).read_text().splitlines()
+        assert lines == recipe[name]() and lines[0].startswith("Synthetic")
+
+
+def test_trench_with_only_the_strength_random():
+    """F is proportional to the strength, so pf is one value of Student's t."""
+    found = site.assess(CLAY, "su", scale=8, drop_std=0, target=2, **FIXED)
+    strength = predictive(9.81 * CLAY.su, variance_reduction(10, 8))
+
+    def pf(length):
+        return strength.cdf(-np.log(wall_safety_factor(c_triaxial=1, c_vane=1, **PANEL | {"length": length})))
+
+    assert_samples(found.result, pf(7.2))
+    assert_samples(found.check, pf(found.dimension))
+    assert found.check.beta >= 2 > gr.beta_from_pf(pf(found.dimension + 0.2))
+    spatial = variance_reduction(10, 8) / (variance_reduction(10, 8) + 1 / 24)
+    assert found.shares == pytest.approx({"strength: spatial": spatial, "strength: statistical": 1 - spatial})
+
+
+def test_footing_against_quadrature():
+    found = site.assess(SAND, "friction angle", "footing", weight_cov=0)
+    angle, spread = predictive(SAND["Friction angle"]), np.sqrt(np.log(1.0225) + np.log(1.01))
+
+    def pf(width):
+        def failing(u):
+            phi = np.radians(np.exp(u))
+            n_q = np.exp(np.pi * np.tan(phi)) * np.tan(np.pi / 4 + phi / 2) ** 2
+            capacity = 18 * width * (n_q + width * (n_q - 1) * np.tan(phi))
+            return angle.pdf(u) * stats.norm.cdf(np.log(400 / capacity * np.sqrt(1.0225 / 1.01)) / spread)
+
+        return integrate.quad(failing, 0, np.log(60), points=[3, 3.3])[0]
+
+    assert_samples(found.result, pf(1.5))
+    assert_samples(found.check, pf(found.dimension))
+    assert found.check.beta >= 3 > gr.beta_from_pf(pf(found.dimension - 0.1))
+
+
+def test_the_averaging_follows_the_designed_width():
+    found = site.assess(CLAY, "su", "footing on clay", scale=0.5, load=300, width=4, load_cov=0, **FIXED)
+    width = found.dimension
+    strength = predictive(9.81 * CLAY.su, variance_reduction(width / 2, 0.5))
+    assert width > 4.5
+    assert_samples(found.check, strength.cdf(np.log((300 / width - 11.8) / (np.pi + 2))))
+
+
+def test_raft_with_only_the_index_random():
+    """Settlement is proportional to the index."""
+    found = site.assess(CLAY, "cc", "raft", pressure=76, pressure_cov=0, target=2, **FIXED)
+    ground = Profile([Layer(30, 11.8, Indices(1, 5, recompression=0.1, ocr=1.2))], 2.5)
+    pf = predictive(CLAY.Cc).sf(np.log(0.3 / settlement(ground, 76, (15, 15), 5, points=400)))
+    assert 1e-3 < pf < 0.99
+    assert_samples(found.result, pf)
+    assert found.check.beta >= 2
+    assert found.data["characteristic value of the mean there"] > found.estimate.centre()
+
+
+def test_a_target_out_of_reach_is_said_so():
+    with pytest.warns(gr.ReliabilityWarning, match="No size from 1 to 30 m"):
+        found = site.assess(CLAY, "su", surcharge=80)
+    assert found.dimension is None and found.beta < 0 and "No size" in repr(found)
+
+
+def test_a_slip_of_units_is_noticed():
+    with pytest.warns(gr.ReliabilityWarning) as caught:
+        site.assess(CLAY, "su", given_in="kPa")
+    assert any("check its column and unit" in str(warning.message) for warning in caught)
+
+
+@pytest.mark.filterwarnings("ignore:The tests reject")  # as one true family in twenty is, this sounding's among them
+def test_a_dense_sounding_is_not_hundreds_of_independent_tests():
+    cone = gr.read_table(site.example("cone"))
+    found = site.assess(cone, "su", depth_column="depth", scale=2, target=2)
+    assert found.estimate.independent == pytest.approx(1 + 290 * np.tanh(0.05))
+
+
+def test_select_keeps_one_layer():
+    table = pd.DataFrame({"z": [100, 500, 900, np.nan], "su": [1, 2, np.nan, 4]})
+    table.attrs["units"] = {"z": "cm", "su": "MPa"}
+    assert select(table, "SU", "kPa", depth_column="Z", between=(2, 10)).values.tolist() == [[5, 2000]]
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"structure": "rafts"}, "Did you mean 'raft'"),
+        ({"structure": "raft"}, "t/m2 cannot be converted"),
+        ({"lenght": 5}, "Did you mean 'length'"),
+        ({"depth": -1}, "depth = -1"),
+        ({"length": 0}, "length = 0"),
+        ({"scale": 0}, "scale = 0"),
+        ({"target": 95}, "up to 5"),
+        ({"between": (1, 5)}, "depth_column"),
+        ({"between": (50, 60), "depth_column": "depth"}, "0 usable tests"),
+    ],
+)
+def test_bad_input(changes, message):
+    with pytest.raises(gr.InputError, match=message):
+        site.assess(CLAY, "su", **changes)
+
+
+def test_weakest_wedge():
+    uniform = weakest_wedge(np.ones((1, 400)), strength=30, **PANEL | {"slurry_drop": 0})
+    assert uniform == pytest.approx(
+        wall_safety_factor(c_triaxial=30, c_vane=30, **PANEL | {"slurry_drop": 0}), rel=1e-5
+    )
+    ratios, z = np.exp(random_field(gr.Normal(0, 0.5), np.arange(20), 5, seed=1)), np.arange(20) + 0.5
+    factors = []
+    for top in range(20):
+        forces = wedge_forces(1 - top / 20, c_triaxial=30, c_vane=30, **PANEL)
+        prism = np.average(ratios[0, :top], weights=z[:top]) * forces.prism_shear if top else 0
+        wedge = np.average(ratios[0, top:], weights=z[top:]) * (forces.side_shear + forces.base_shear)
+        factors.append((prism + wedge) / forces.driving)
+    assert weakest_wedge(ratios, strength=30, **PANEL) == pytest.approx(min(factors))
+
+
+@pytest.mark.parametrize("scale", [0.5, 2, 10])
+def test_averaging_over_half_the_depth_is_on_the_safe_side(scale):
+    field = random_field(gr.Normal(0, 0.2), np.arange(0.1, 20, 0.2), scale, 10_000, seed=1)
+    searched = np.quantile(weakest_wedge(np.exp(field), strength=30, **PANEL), 0.01)
+    reduction = site.STRUCTURES["trench"].averaging(PANEL, scale)[1]
+    central = wall_safety_factor(c_triaxial=30, c_vane=30, **PANEL)
+    assert 1 < searched / (central * np.exp(stats.norm.ppf(0.01) * 0.2 * np.sqrt(reduction))) < 1.1

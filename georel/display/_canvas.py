@@ -104,7 +104,7 @@ class Canvas:
         for ax, data in zip(self._panels, self._data, strict=True):
             ax.containers.clear()
             ax.set_prop_cycle(None)
-            ax.dataLim.set(data)
+            ax.dataLim.set_points(data.get_points().copy())
             ax.ignore_existing_data_limits = not np.isfinite(data.get_points()).any()
 
 

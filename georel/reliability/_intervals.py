@@ -3,8 +3,6 @@
 import numpy as np
 import scipy
 
-from georel._checks import Array
-
 
 def binomial(failures: int, n: int) -> tuple[float, float]:
     """Clopper-Pearson. With no failures (or no survivors) it is one-sided: the rule of three."""
@@ -23,12 +21,3 @@ def from_error(pf: float, error: float, freedom: float) -> tuple[float, float]:
     half = scipy.special.stdtrit(freedom, 0.975) * error / (pf * (1 - pf))
     low, high = scipy.special.expit(scipy.special.logit(pf) + np.array([-half, half]))
     return float(low), float(high)
-
-
-def replicate_error(failures: Array, sizes: Array) -> float:
-    """Standard error of sum(failures) / sum(sizes) from independent blocks, whatever happens inside each."""
-    blocks = len(sizes)
-    residuals = failures - failures.sum() / sizes.sum() * sizes
-    # Perfect stratification can give every block the same count; it is still rounded to a whole sample.
-    variance = max(residuals @ residuals / (blocks - 1), 0.25)
-    return float(np.sqrt(blocks * variance) / sizes.sum())

@@ -67,12 +67,11 @@ def design_centres(surfaces: list[Surface], calls: float) -> list[Array]:
     surfaces = [surface for surface in surfaces if surface.dimension]
     with run.allowance(calls):
         for surface in surfaces:
-            if not surface.points:
-                with suppress(ConvergenceError):
-                    surface.solve()
+            with suppress(ConvergenceError):
+                surface.solve()
         for surface in surfaces:
             if surface.points:
-                surface.scout(rays=int(min(64, calls / 100)), most=12)
+                surface.scout(rays=int(min(64, calls / 100)), most=max(12, 2 * surface.dimension))
     return [surface.full(point.u) for surface in surfaces for point in surface.points if point.beta > 0]
 
 

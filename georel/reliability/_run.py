@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Iterator
+from concurrent.futures import Executor
 from contextlib import contextmanager
 from typing import Any
 
@@ -9,6 +10,7 @@ import numpy as np
 
 from georel._checks import Array, count, one_of
 from georel.errors import InputError, warn
+from georel.reliability import _remote
 from georel.reliability._calling import Caller, Values, describe, take
 from georel.reliability.problem import Problem
 
@@ -55,11 +57,13 @@ def require_single(problem: Problem, method: str) -> None:
 
 
 class Run:
-    def __init__(self, problem: Problem, nan: str = "raise") -> None:
+    def __init__(self, problem: Problem, nan: str = "raise", executor: Executor | None = None) -> None:
         require_problem(problem)
         one_of("nan", nan, ["raise", "fail", "safe"])
-        self.problem, self.nan = problem, nan
+        self.problem, self.nan, self.executor = problem, nan, executor
         self.callers = problem._callers()
+        if executor is not None:
+            _remote.require_usable(executor, list(self.callers.values()))
         self.calls = 0
         self.limit: float = np.inf
         self.undefined = 0
@@ -92,11 +96,21 @@ class Run:
         """One row for each limit state (or for `mode` alone), NaN included."""
         if self.calls + size > self.limit:
             raise OutOfCalls
-        margins = np.array([self.callers[name](values, size) for name in ([mode] if mode else self.callers)])
-        self.calls += size
-        if self._bar:
-            self._bar.show(self.calls)
+        callers = [self.callers[mode]] if mode else list(self.callers.values())
+        if self.executor is not None and size:
+            margins = _remote.evaluate(self.executor, callers, values, size, self._show)
+        else:
+            margins = np.array([caller(values, size) for caller in callers])
+        self.spend(size)
         return margins
+
+    def spend(self, calls: int) -> None:
+        self.calls += calls
+        self._show(0)
+
+    def _show(self, pending: int) -> None:
+        if self._bar:
+            self._bar.show(self.calls + pending)
 
     def judged(self, values: Values, size: int) -> Array:
         """Margins with NaN counted in `undefined` and replaced as `nan` says. Follow with `refuse_undefined`."""

@@ -15,6 +15,10 @@ from georel.reliability._run import Run, generator
 from georel.reliability._tables import Frozen
 
 
+class OneSided(ConvergenceError):
+    """The limit state had the same sign at every point tried."""
+
+
 @dataclass(frozen=True)
 class Step:
     """One iterate: its signed distance `beta`, g there, and where it is in standard (u) and real (x) space."""
@@ -65,7 +69,7 @@ class Surface:
         self.active = np.flatnonzero(used if problem._factor is None else problem._factor[used].any(axis=0))
         self.dimension = len(self.active)
         self.points: list[Point] = []
-        self._signs: set[bool] = set()
+        self._nearest = [np.inf, np.inf]  # the distance to the nearest safe point tried, and failing one
 
     def full(self, u: Array) -> Array:
         whole = np.zeros((*u.shape[:-1], self.run.problem.dimension))
@@ -75,7 +79,10 @@ class Surface:
     def __call__(self, u: Array) -> Array:
         with np.errstate(all="ignore"):
             g: Array = self.run.margins(self.run.values(self.full(u)), len(u), self.mode)[0]
-        self._signs.update((g[~np.isnan(g)] < 0).tolist())
+        radius = np.sqrt((u * u).sum(axis=1))
+        self._nearest = [
+            radius[side].min(initial=old) for side, old in zip((g >= 0, g < 0), self._nearest, strict=True)
+        ]
         return g
 
     def at(self, u: Array) -> float:
@@ -90,9 +97,9 @@ class Surface:
         return g
 
     @property
-    def one_sided(self) -> bool:
-        """Whether every point tried so far was on the same side of the surface."""
-        return len(self._signs) < 2
+    def nearest_across(self) -> float:
+        """The distance to the nearest point tried that is across the surface: |beta| cannot be more."""
+        return self._nearest[self.origin >= 0]
 
     def across(self, g: Array) -> Any:
         """Where g is on the other side of the surface from the origin."""
@@ -198,17 +205,20 @@ class Surface:
         """Walk outward along the axes and `rays` fixed directions, and pursue the crossings met."""
         axes = np.eye(self.dimension)
         others = generator(0).standard_normal((rays if self.dimension > 1 else 0, self.dimension))
-        directions = np.vstack([axes, -axes, others / np.linalg.norm(others, axis=1, keepdims=True)])
+        mirrors = [np.sign(point.beta) * point.normal for point in self.points[:1]]
+        directions = np.vstack([*mirrors, axes, -axes, others / np.linalg.norm(others, axis=1, keepdims=True)])
         reach = abs(self.points[0].beta) + 2.5 if self.points else 9.0
         starts: list[Array] = []
-        for radius in np.linspace(0, reach, 10)[1:]:
+        for radius in np.linspace(0, reach, 10 if self.dimension <= 6 else 3)[1:]:
             crossed = self.across(self(radius * directions))
             starts.extend(radius * directions[crossed])
             directions = directions[~crossed]
         self.pursue(starts, most)
 
     def solve(self, start: Array | None = None) -> None:
-        """Find at least one design point, or raise a ConvergenceError."""
+        """Find a design point, unless one is known, or raise a ConvergenceError."""
+        if self.points:
+            return
         try:
             point = self.descend(np.zeros(self.dimension) if start is None else start)
         except ConvergenceError as error:
@@ -225,9 +235,9 @@ class Surface:
             self.scout(rays=32, most=6)
         if self.points:
             return
-        if self.one_sided:
+        if self.nearest_across == np.inf:
             region, sign = ("safe", "negative") if self.origin < 0 else ("failure", "positive")
-            raise ConvergenceError(
+            raise OneSided(
                 f"No {region} region was found: {self.mode!r} was {sign} at every point tried, out to 9 standard "
                 "deviations. g must be negative at failure: for a safety factor F, return F - 1.",
                 failure.history,

@@ -1,6 +1,7 @@
 """`analyze`: one call that picks a sampler, cross-checks it, and says whether FORM can be believed."""
 
 from collections.abc import Mapping
+from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -49,6 +50,7 @@ def analyze(
     budget: int | None = None,
     target_cov: float = 0.025,
     nan: str = "raise",
+    executor: Executor | None = None,
 ) -> AnalysisResult:
     """A sampled pf with its interval, and FORM's design point and sensitivities if FORM agrees with it.
 
@@ -58,13 +60,13 @@ def analyze(
 
     budget: the most calls to spend, for a slow limit state. It is then called one point at a time (unless the
         problem is vectorized=True), so that no call goes uncounted.
-    `seed` and `nan` are as in `monte_carlo`.
+    `seed`, `nan` and `executor` are as in `monte_carlo`.
     """
     require_problem(problem)
     require("target_cov", target_cov, positive("target_cov", target_cov) < 1, "give a ratio: 5 % is 0.05")
     if budget is not None and problem.vectorized is None:
         problem = problem._with(vectorized=False)
-    run, seed = Run(problem, nan), seed_of(seed)
+    run, seed = Run(problem, nan, executor), seed_of(seed)
     if budget is not None:
         run.limit = count("budget", budget, least=100)
     surfaces = [Surface(run, mode) for mode in problem.limit_states]
@@ -72,7 +74,9 @@ def analyze(
         first, form_fault = None, "it ran out of calls"
         with run.allowance(min(0.3 * run.limit, 200 * (problem.dimension + 10) * len(surfaces))):
             try:
-                first, _ = first_order.solve(surfaces, None, check=run.limit >= 40 * problem.dimension)
+                # The second pass looks for other design points; if the calls run out, the first stands.
+                for check in (False, True):
+                    first, _ = first_order.solve(surfaces, None, check)
             except ConvergenceError:
                 form_fault = "its search did not converge"
         result, doubts = _sample(surfaces, seed, target_cov)

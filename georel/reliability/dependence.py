@@ -38,7 +38,7 @@ def correlation_pairs(correlation: Any, names: Sequence[str]) -> dict[tuple[str,
             raise InputError(f"correlation key {key!r} cannot be used: give two names, as in ('r', 's').")
         for name in key:
             if name not in names:
-                unknown("Only random variables with their own distribution can be correlated:", name, names)
+                unknown("correlation is for random variables, not constants or conditional ones, and", name, names)
         rho = _coefficient(f"correlation{key}", value)
         a, b = sorted(key, key=names.index)
         if pairs.setdefault((a, b), rho) != rho:

@@ -1,5 +1,6 @@
 """FORM: the Hasofer-Lind index, its design point, and a check that the tangent plane can be trusted."""
 
+import itertools
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -11,10 +12,12 @@ from georel._checks import Array, count, one_of, positive
 from georel.errors import ConvergenceError, InputError, warn
 from georel.reliability import _multinormal
 from georel.reliability._run import Run, ignored_admissible, require_single
-from georel.reliability._search import Point, Step, Surface
+from georel.reliability._search import OneSided, Point, Step, Surface
 from georel.reliability._tables import Frozen, Table
 from georel.reliability.problem import Problem
 from georel.reliability.results import Result, beta_from_pf, pf_from_beta, probability
+
+CURVED = "strongly curved"  # marks the one doubt about FORM that SORM answers
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -118,8 +121,8 @@ def solve(surfaces: list[Surface], start: Array | None, check: bool) -> tuple[Fo
         _require_random(surface)
         try:
             surface.solve(None if start is None else start[surface.active])
-        except ConvergenceError:
-            if not (len(surfaces) > 1 and surface.one_sided):
+        except OneSided:
+            if len(surfaces) == 1:
                 raise
             modes[surface.mode] = _certain(surface, "never changed sign out to 9 standard deviations")
         else:
@@ -241,7 +244,9 @@ def _doubts(surface: Surface) -> list[str]:
     # Probe the sphere beyond which a region would add under a tenth to pf.
     radius = -scipy.special.ndtri_exp(scipy.special.log_ndtr(-abs(first.beta)) - np.log(10))
     axes = np.eye(surface.dimension)
-    probes = radius * np.vstack([axes, -axes, np.sign(first.beta) * first.normal])
+    corners = itertools.product((-1, 1), repeat=len(axes)) if 1 < len(axes) <= 3 else ()
+    probes = np.vstack([np.sign(first.beta) * first.normal, axes, -axes, *np.divide(list(corners), len(axes) ** 0.5)])
+    probes *= radius
     probes = probes[[not first.covers(probe) for probe in probes]]
     surface.pursue(probes[surface.across(surface(probes))], most=3)
 
@@ -254,7 +259,12 @@ def _doubts(surface: Surface) -> list[str]:
             f"{name} has more than one design point (beta = {nearest.beta:.3f} and {', '.join(rivals)}), and "
             "FORM's pf counts only the nearest. Use gr.analyze."
         )
+    if surface.nearest_across < abs(nearest.beta) - 0.05:
+        doubts.append(
+            f"{name} also changes sign within {surface.nearest_across:.2f} of the origin, at a corner or a jump "
+            "where FORM cannot settle, so its beta is wrong. Use gr.analyze."
+        )
     shifted = nearest.beta + offsets.sum()
     if abs(scipy.special.log_ndtr(-shifted) - scipy.special.log_ndtr(-nearest.beta)) > np.log(2):
-        doubts.append(f"{name} is strongly curved, so FORM's pf may be off twofold or more. Use gr.analyze.")
+        doubts.append(f"{name} is {CURVED}, so FORM's pf may be off twofold or more. Use gr.analyze.")
     return doubts

@@ -1,6 +1,7 @@
 """Importance sampling: draw where failures are, and weight each sample by how much likelier that made it."""
 
 from collections.abc import Mapping, Sequence
+from concurrent.futures import Executor
 from dataclasses import replace
 from typing import Any
 
@@ -9,13 +10,14 @@ import numpy as np
 from georel._checks import Array, count
 from georel.errors import InputError, warn
 from georel.reliability import _intervals, _mixture, subset
+from georel.reliability._draws import admissible_share
 from georel.reliability._mixture import Mixture
 from georel.reliability._run import Run, generator, seed_of
 from georel.reliability._search import Surface
 from georel.reliability._tables import Frozen
 from georel.reliability.problem import Problem
 from georel.reliability.results import SamplingResult, beta_from_pf
-from georel.reliability.sampling import Tally, admissible_share, never_failed
+from georel.reliability.sampling import Tally, never_failed
 
 # Fewer equally weighted failures than this say too little about their own scatter.
 ENOUGH_FAILURES = 30
@@ -28,6 +30,7 @@ def importance_sampling(
     seed: int | None = None,
     centres: Sequence[Mapping[str, float]] | None = None,
     nan: str = "raise",
+    executor: Executor | None = None,
 ) -> SamplingResult:
     """Estimate a small pf from n samples of a mixture of normals placed over the failure regions.
 
@@ -35,9 +38,9 @@ def importance_sampling(
     move the mixture. Only the n samples drawn afterwards enter the estimate, so it is unbiased.
 
     centres: points to sample around, by name, such as [gr.form(problem).design_point]. They replace the search.
-    `seed` and `nan` are as in `monte_carlo`.
+    `seed`, `nan` and `executor` are as in `monte_carlo`.
     """
-    n, run, seed = count("n", n, least=100), Run(problem, nan), seed_of(seed)
+    n, run, seed = count("n", n, least=100), Run(problem, nan, executor), seed_of(seed)
     with run.progress(None):
         pilot = Tally(run, seed).fill(max(20, n // 20))
         if centres is None and pilot.failures[0] >= 0.1 * pilot.n:

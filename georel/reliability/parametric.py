@@ -14,6 +14,7 @@ import scipy
 from georel._checks import finite, require, unknown
 from georel.errors import ConvergenceError, InputError, ReliabilityWarning, warn
 from georel.reliability._run import Progress, require_problem, seed_of
+from georel.reliability._search import OneSided
 from georel.reliability.analysis import analyze
 from georel.reliability.first_order import form
 from georel.reliability.importance import importance_sampling
@@ -151,9 +152,7 @@ def design(
     def miss(value: float) -> float:
         try:
             result = solve(problem.replace(**{name: value}))
-        except ConvergenceError as error:
-            if not str(error).startswith(("No failure region", "No safe region")):
-                raise
+        except OneSided as error:
             return 40.0 if error.history[0].g > 0 else -40.0
         tried.append(result)
         return float(np.clip(result.beta - target, -40, 40))

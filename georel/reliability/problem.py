@@ -26,6 +26,7 @@ class Problem(Printable):
     system: "series" fails when any limit state does, "parallel" when all do.
     admissible: a function, false for the samples to discard whole.
     vectorized: None finds out whether the functions take arrays; True trusts that they do; False never tries.
+    thread_safe: True lets Monte Carlo run the functions on several threads at once. Unasked, it never does.
     """
 
     limit_states: Mapping[str, Function]
@@ -36,6 +37,7 @@ class Problem(Printable):
     system: str | None
     admissible: Function | None
     vectorized: bool | None
+    thread_safe: bool
     dimension: int
     _factor: Array | None
     _arguments: Mapping[str, tuple[str, ...]]
@@ -51,6 +53,7 @@ class Problem(Printable):
         system: str = "series",
         admissible: Function | None = None,
         vectorized: bool | None = None,
+        thread_safe: bool = False,
     ) -> None:
         one_of("system", system, ["series", "parallel"])
         one_of("vectorized", vectorized, [None, True, False])
@@ -80,6 +83,7 @@ class Problem(Printable):
             system=system if isinstance(limit_state, Mapping) else None,
             admissible=admissible,
             vectorized=vectorized,
+            thread_safe=bool(thread_safe),
             dimension=len(random) if factor is None else factor.shape[1],
             _factor=factor,
             _parents=parents,
@@ -98,6 +102,7 @@ class Problem(Printable):
             "system": self.system or "series",
             "admissible": self.admissible,
             "vectorized": self.vectorized,
+            "thread_safe": self.thread_safe,
         }
         return Problem(**(parts | changes))
 

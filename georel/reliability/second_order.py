@@ -10,7 +10,7 @@ from georel.errors import ConvergenceError, warn
 from georel.reliability._run import Run, ignored_admissible, require_single
 from georel.reliability._search import Point, Surface
 from georel.reliability._tables import Table
-from georel.reliability.first_order import FormResult, solve, tangents
+from georel.reliability.first_order import CURVED, FormResult, solve, tangents
 from georel.reliability.problem import Problem
 from georel.reliability.results import Result, probability
 from georel.reliability.variables import standard_pdf
@@ -60,7 +60,7 @@ def sorm(problem: Problem, *, formula: str = "breitung", step: float = 0.01) -> 
             "Use gr.analyze.",
             point.history,
         )
-    doubts = [doubt for doubt in form_doubts if "more than one" in doubt]
+    doubts = [doubt for doubt in form_doubts if CURVED not in doubt]
     if np.any(terms < 0.3):
         doubts.append(
             f"SORM is near its curvature limit (1 + beta κ = {terms.min():.3f}; it blows up at 0), so its pf "

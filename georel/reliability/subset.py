@@ -1,5 +1,6 @@
 """Subset simulation: a rare failure as a chain of likelier events, each sampled by Markov chains."""
 
+from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -8,12 +9,13 @@ import numpy as np
 from georel._checks import Array, count
 from georel.errors import warn
 from georel.reliability import _intervals
+from georel.reliability._draws import admissible_share
 from georel.reliability._mixture import Mixture
 from georel.reliability._run import Run, generator, seed_of
 from georel.reliability._tables import Frozen
 from georel.reliability.problem import Problem
 from georel.reliability.results import SamplingResult, beta_from_pf, probability
-from georel.reliability.sampling import Tally, admissible_share, never_failed
+from georel.reliability.sampling import Tally, never_failed
 
 _RUNS = 20
 _CHAIN = 10  # states in a chain; each level keeps the worst 1 / _CHAIN of the samples
@@ -30,15 +32,15 @@ class Descent:
 
 
 def subset_simulation(
-    problem: Problem, n: int = 40_000, *, seed: int | None = None, nan: str = "raise"
+    problem: Problem, n: int = 40_000, *, seed: int | None = None, nan: str = "raise", executor: Executor | None = None
 ) -> SamplingResult:
     """Estimate a small pf with n samples for each factor of ten. It needs no gradient and suits many variables.
 
     The samples are split among 20 independent runs, whose scatter gives the interval. The chains follow g
     downhill, so a g that misleads them can hide a failure region: a widely spread sample looks for one, and a
-    warning reports it. `seed` and `nan` are as in `monte_carlo`.
+    warning reports it. `seed`, `nan` and `executor` are as in `monte_carlo`.
     """
-    n, run, seed = count("n", n, least=1000), Run(problem, nan), seed_of(seed)
+    n, run, seed = count("n", n, least=1000), Run(problem, nan, executor), seed_of(seed)
     with run.progress(None):
         pilot = Tally(run, seed).fill(n // 10)
         if pilot.failures[0] >= 0.05 * pilot.n:

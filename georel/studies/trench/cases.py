@@ -84,7 +84,7 @@ def case(
     modes: dict[str, Any] = {"wall": partial(_wall, negative_pressure=negative_pressure), "base": _base}
     if fracturing:
         modes["fracturing"] = _fracturing
-    problem = Problem(modes, inputs, correlation=_CORRELATION, vectorized=True)
+    problem = Problem(modes, inputs, correlation=_CORRELATION, vectorized=True, thread_safe=True)
     problem.margins()  # lets the models refuse an impossible input now, by name
     bounds = _bounds(problem, scale_bounds)
     if "slurry_drop" in problem.constants:

@@ -1,0 +1,59 @@
+"""Sharing the evaluation of a batch among the workers of a concurrent.futures executor."""
+
+import pickle
+from collections.abc import Callable, Sequence
+from concurrent.futures import Executor, ProcessPoolExecutor
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from georel._checks import Array
+from georel.errors import InputError
+from georel.reliability._calling import Caller, Values, take
+
+# A batch is cut the same way for any number of workers, so they cannot change the answer.
+_PIECES = 64
+
+
+def require_usable(executor: Executor, callers: Sequence[Caller]) -> None:
+    if not callable(getattr(executor, "submit", None)):
+        raise InputError(f"executor = {executor!r} cannot be used: give a concurrent.futures executor.")
+    if isinstance(executor, ProcessPoolExecutor):
+        for caller in callers:
+            try:
+                pickle.dumps(caller.function)
+            except (pickle.PicklingError, AttributeError, TypeError) as error:
+                raise InputError(
+                    f"{caller.label} cannot be sent to another process ({error}): define it with def in a .py "
+                    "file and import it."
+                ) from None
+
+
+def evaluate(
+    executor: Executor, callers: Sequence[Caller], values: Values, size: int, done: Callable[[int], None]
+) -> Array:
+    """One row of margins for each caller. `done` is told how many points have come back."""
+    typical: Callable[[], Values] = partial(dict, callers[0].typical())
+    copies = [(c.label, c.function, c.names, typical, c.vectorized) for c in callers]
+    step = -(-size // _PIECES)
+    cuts = [slice(first, min(size, first + step)) for first in range(0, size, step)]
+    futures = [executor.submit(_piece, copies, take(values, cut), cut.stop - cut.start) for cut in cuts]
+    margins = np.empty((len(callers), size))
+    try:
+        for cut, future in zip(cuts, futures, strict=True):
+            for row, caller, (g, vectorized, error) in zip(margins, callers, future.result(), strict=True):
+                row[cut], caller.error = g, caller.error or error
+                if vectorized is False:
+                    caller.vectorized = False
+            done(cut.stop)
+    except BaseException:
+        for future in futures:
+            future.cancel()
+        raise
+    return margins
+
+
+def _piece(copies: Sequence[Any], values: Values, size: int) -> list[tuple[Array, bool | None, Exception | None]]:
+    callers = [Caller(*copy) for copy in copies]
+    return [(caller(values, size), caller.vectorized, caller.error) for caller in callers]

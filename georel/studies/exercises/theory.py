@@ -1,0 +1,123 @@
+"""Answers to the exercises of chapters 11 to 16."""
+
+from typing import Any
+
+import numpy as np
+import scipy
+
+from georel.reliability.dependence import normal_correlation
+from georel.reliability.families import Gumbel, Lognormal
+from georel.reliability.first_order import form
+from georel.reliability.problem import Problem
+from georel.reliability.results import beta_from_pf, pf_from_beta
+from georel.reliability.second_moment import fosm, rosenblueth
+from georel.reliability.second_order import sorm
+from georel.reliability.systems import system_bounds
+from georel.reliability.two_variables import capacity_demand
+from georel.reliability.variables import Normal
+from georel.studies import theory
+from georel.studies.exercises import Exercise
+
+
+def _root(function: Any, low: float, high: float) -> float:
+    return float(scipy.optimize.brentq(function, low, high, xtol=1e-5))
+
+
+def _lognormal_beta(factor: float, cov: float) -> float:
+    return capacity_demand(Lognormal(factor, cov=cov), Lognormal(1, cov=0.2)).beta
+
+
+def _form_beta(**changes: Any) -> float:
+    return form(theory.footing(gamma=18, **changes)).beta
+
+
+def _standard(limit_state: Any, **options: Any) -> Problem:
+    return Problem(limit_state, {"a": Normal(0, 1), "b": Normal(0, 1)}, vectorized=True, **options)
+
+
+def _two_modes() -> Any:
+    return system_bounds(_standard({"first": lambda a, b: 7.5 - 3 * a, "second": lambda a, b: 15 - 4 * a - 3 * b}))
+
+
+def _moments(result: Any) -> list[float]:
+    return [result.mean, result.std]
+
+
+EXERCISES = {
+    "11.1": Exercise(
+        lambda: capacity_demand(Normal(900, 150), Normal(500, 80)).beta,
+        "Variances add, and standard deviations do not.",
+    ),
+    "11.2": Exercise(
+        lambda: _root(lambda factor: _lognormal_beta(factor, 0.32) - 3, 1, 10),
+        "Solve eq. 3.20 for the ratio of the means. Keep the square root that turns means into medians.",
+    ),
+    "11.3": Exercise(
+        lambda: _root(lambda cov: _lognormal_beta(3, cov) - 3, 0.05, 0.5),
+        "The cov appears above and below the line, so find the root numerically, with scipy.optimize.brentq.",
+    ),
+    "12.1": Exercise(
+        lambda: fosm(Problem(lambda c, w: 4 * c / (5 * w) - 1, {"c": Normal(40, 8), "w": Normal(18, 0.9)})).beta,
+        "For a product or a quotient, FOSM's squared covs add. The std of F is its mean times that cov.",
+    ),
+    "12.2": Exercise(
+        lambda: _moments(rosenblueth(Problem(theory.capacity, {"phi": Normal(35, 3)}))),
+        "With no skew the two points are one standard deviation either side of the mean, with equal weights.",
+    ),
+    "12.3": Exercise(
+        lambda: fosm(theory.footing(width=20)).beta,
+        "Use gr.fosm on theory.footing(width=20).",
+    ),
+    "13.1": Exercise(
+        lambda: list(form(Problem(lambda r, s: r - s, {"r": Normal(900, 150), "s": Normal(500, 80)})).u),
+        "The gradient in standard space is (150, -80). Then u = -beta * alpha.",
+    ),
+    "13.2": Exercise(
+        lambda: [_form_beta(phi=Normal(35, 1)), _form_beta(load=Normal(550, 55))],
+        "Pass a new variable to theory.footing, as in phi=gr.Normal(35, 1), and keep gamma=18.",
+        0.003,
+    ),
+    "13.3": Exercise(
+        lambda: sorm(_standard(lambda a, b: 3 - b + 0.1 * a**2)).pf,
+        "The surface is b = beta + kappa a² / 2, so kappa is twice the coefficient.",
+    ),
+    "14.1": Exercise(
+        lambda: _moments(Lognormal(1650, cov=0.32).equivalent_normal(700)),
+        "Find z at 700 first, then the std from eq. 3.145, then the mean from eq. 3.143.",
+    ),
+    "14.2": Exercise(
+        lambda: capacity_demand(Normal(900, 150), Normal(500, 80), correlation=0.5).beta,
+        "In eq. B.16 the load's coefficient is -1, so a positive correlation takes variance away.",
+    ),
+    "14.3": Exercise(
+        lambda: normal_correlation(Lognormal(1, cov=0.8), Lognormal(1, cov=0.8), -0.4),
+        "Use the closed form for two lognormals, with the std of the logarithm, not the cov, below the line.",
+    ),
+    "15.1": Exercise(
+        lambda: Gumbel(550, 110).ppf(0.99),
+        "Put 0.99 into the Gumbel row of Table C.1.",
+        0.002,
+    ),
+    "15.2": Exercise(
+        lambda: (1 / pf_from_beta(3.8) - 1) / 0.1**2,
+        "Turn beta into Pf, then solve the formula for the cov of the estimate for n.",
+    ),
+    "15.3": Exercise(
+        lambda: _root(lambda width: beta_from_pf(theory.exact_pf(theory.final_footing(width=width))) - 4.5, 2, 4),
+        "Plain Monte Carlo cannot reach this target: give gr.design method='importance_sampling'.",
+        0.005,
+    ),
+    "16.1": Exercise(
+        lambda: [pf_from_beta(2.5), -np.expm1(30 * np.log1p(-pf_from_beta(2.5)))],
+        "The two unimodal bounds of eq. 3.54 are perfect dependence and independence.",
+    ),
+    "16.2": Exercise(
+        lambda: [_two_modes().correlation["first", "second"], _two_modes().pf],
+        "Divide each limit state by the length of its gradient. The correlation is the product of the two alphas.",
+    ),
+    "16.3": Exercise(
+        lambda: system_bounds(theory.trench_modes(length=5)).pf,
+        "Use gr.system_bounds on theory.trench_modes(length=5).",
+        0.02,
+    ),
+}

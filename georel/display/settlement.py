@@ -18,12 +18,12 @@ if TYPE_CHECKING:
 
 __all__ = ["draw_ground", "draw_raft", "explorer", "plot_annex_v", "plot_curves"]
 
-_PRINTED: dict[str, Any] = PRINTED | {"markersize": 4.5, "markeredgewidth": 1}
+_PRINTED: dict[str, Any] = PRINTED | {"markersize": 4.5, "markeredgewidth": 1, "color": INK}
 _SERIES = {"load": "I: load", "load+thickness": "II: load and thickness", "all": "III: all"}
 _BARS = {
     "settlement": "1: settlement",
     "distortion": "2: distortion",
-    "relaxed": "3: twice that",
+    "relaxed": "3: relaxed",
     "flotation": "flotation",
 }
 
@@ -125,7 +125,10 @@ def _draw(axes: Any, **values: float) -> None:
 
 
 def explorer(*, pressure: float = 95.7, soil_cov: float = 0) -> Explorer:
-    """The raft on the calibrated ground, its settlement bowl with the corners marked, and beta by criterion."""
+    """The raft on the calibrated ground, its settlement bowl with the corners marked, and beta by criterion.
+
+    Criterion 3 allows twice the distortion limit. A bar is orange while beta is under 3.
+    """
     return Explorer(
         _draw,
         panels=3,

@@ -10,12 +10,6 @@ from georel.reliability.variables import Normal
 from georel.studies.exercises import Exercise
 from georel.studies.settlement import DEPTH, RELIEF, critical_pressure, lake_profile, peck_case, raft
 
-
-def _depth_for(load_cov: float) -> float:
-    problem = raft(20, 20, load_cov=load_cov, soil_cov=0.35).mode("distortion")
-    return design(problem, "depth", beta=3, between=(DEPTH, 10)).value
-
-
 EXERCISES = {
     "21.1": Exercise(
         lambda: scipy.optimize.brentq(lambda z: rectangle(1, 20, 20, 0, 0, z) - 0.1, 1, 100),
@@ -48,12 +42,16 @@ EXERCISES = {
         0.02,
     ),
     "23.2": Exercise(
-        lambda: _depth_for(0.05),
-        "Build study.raft with load_cov=0.05 and soil_cov=0.35, and design its 'depth'.",
+        lambda: (
+            design(
+                raft(20, 20, load_cov=0.06, soil_cov=0.35).mode("distortion"), "depth", beta=3.5, between=(DEPTH, 10)
+            ).value
+        ),
+        "Build study.raft with load_cov=0.06 and soil_cov=0.35, and design its 'depth'.",
         0.005,
     ),
     "23.3": Exercise(
-        lambda: (RELIEF * (1 - 3 * 0.076)) / 9.81,
+        lambda: RELIEF * (1 - 3 * 0.076) / 9.81,
         "The raft floats when 9.81 (D - water table) exceeds the pressure. Here the water table is at 0.",
     ),
 }

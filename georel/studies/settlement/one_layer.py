@@ -1,8 +1,8 @@
 """Section 4.3 and annex V: Peck's formula with a random load and random soil.
 
-Two things separate the annex from its description. The model factor N was random in all three series, though the
-text names it only in the last. And the means of Δp are not printed: they are Boussinesq's at one depth, a little
-below mid-layer, which is fitted here to one series of the six.
+We infer two things from the annex's numbers. The model factor N was random in all three series, though the text
+names it only in the last. And the means of Δp, which are not printed, are Boussinesq's at one depth a little
+below mid-layer, fitted here to one series of the six.
 
 The thesis's program (annex IV) finds beta by bisecting -7 to 7 twelve times and keeping the upper end, so a row's
 tolerance is that step and one unit of the last digit, which the annex truncates.
@@ -110,7 +110,7 @@ def annex_v_rows() -> list[Row]:
         role = "In the fit" if (case.perimeter, case.random) == (60, "load") else "Predicted"
         options: dict[str, Any] = {
             "basis": "calibrated",
-            "note": f"{role}: Δp is not printed, and is taken {z:.2f} m below the raft. N is random in every series.",
+            "note": f"{role}: Δp is not printed, and is taken {z:.2f} m below the raft. N is kept random throughout.",
         }
         causes = [_MISPRINTS.get((case.perimeter, case.random, case.pressure), "")]
         if case.printed_beta**2 > 3:

@@ -18,6 +18,7 @@ __all__ = ["Record", "read_record"]
 
 _UNITS = {"g": 9.81, "gal": 0.01, "cm/s2": 0.01, "mm/s2": 0.001, "m/s2": 1.0, "in/s2": 0.0254, "ft/s2": 0.3048}
 _SECONDS = {"s": 1.0, "sec": 1.0, "seg": 1.0, "ms": 0.001}
+_TIME = ("t", "time", "tiempo")
 _DIRECTIONS = {"EW": r"[NS]90[EWO]|E-?[WO]", "NS": r"[NS]00[EWO]|N-?S", "V": r"[+-]?(V|Z|UP|U-?D|VERT\w*)"}
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eEdD][+-]?\d+)?")
 _BRACKETS = re.compile(r"\s*[(\[]([^)\]]*)[)\]]")
@@ -138,13 +139,14 @@ def _words(line: str) -> list[str]:
     return re.sub(r"(?<=\d)-(?=\d*\.)", " -", line).split()
 
 
-def _table(name: str, rows: list[tuple[int, list[str]]], width: int) -> Array:
-    if len(rows) < 2:
+def _table(name: str, rows: list[tuple[int, list[str]]], width: int, used: list[int] | None = None) -> Array:
+    used = list(range(width)) if used is None else used
+    if len(rows) < 2 or not used:
         raise InputError(f"{name} holds no accelerogram: it needs two or more lines of numbers.")
     for line, fields in rows:
-        if len(fields) != width:
+        if not used[-1] < len(fields) <= width:
             raise InputError(f"{name}, line {line}: {len(fields)} values where {width} are expected. Mend that line.")
-    return np.array([[_number(name, line, field) for field in fields] for line, fields in rows])
+    return np.array([[_number(name, line, fields[i]) for i in used] for line, fields in rows])
 
 
 def _asa(name: str, lines: Lines) -> list[_Channel]:
@@ -210,32 +212,37 @@ def _fields(line: str, separator: str | None) -> list[str]:
 def _is_data(line: str) -> bool:
     """Does it open with a number, or a mark for a missing one? A title such as "1985 Michoacán" does not count."""
     opening = re.match(r'[\s,;"]*([+-]?[.,]?\d[\d.,ed+-]*|-?nan|-?inf|#?n/?a)($|[\s,;"])', line, re.IGNORECASE)
-    return bool(opening) and not re.search(r"[A-Za-z]{4}", line)
+    return bool(opening) and not re.match(r'[\s"]*[1-9]\d*[ ,-]+[A-Za-z]{2}', line)
 
 
 def _columns(name: str, lines: Lines) -> list[_Channel]:
     start = next((i for i, (_, line) in enumerate(lines) if _is_data(line)), len(lines))
     body = [(n, line) for n, line in lines[start:] if _is_data(line) or not line.lstrip().startswith("#")]
+    above = lines[max(start - 2, 0) : start]
     separator = _separator([line for _, line in body[:200]])
     try:
         rows = [(n, [field.replace(",", ".") for field in _fields(line, separator)]) for n, line in body]
-        heads = [_fields(line.lstrip("#% "), separator) for _, line in lines[max(start - 2, 0) : start]]
+        heads = [_fields(line.lstrip("#% "), separator) for _, line in above]
     except csv.Error as error:
         raise InputError(f"{name} cannot be read as columns ({error}): save it again as plain text.") from None
     width = len(rows[0][1]) if rows else 0
     if width == 1:
-        heads = [[line.strip('#%,;" \t')] for _, line in lines[max(start - 2, 0) : start]]
-    heads = [head for head in heads if len(head) == width]
-    # A spreadsheet may leave empty columns to the left of the table.
-    used = [i for i in range(width) if any(fields[i : i + 1] != [""] for _, fields in rows)]
-    table = _table(name, [(n, fields[used[0] :]) for n, fields in rows], width - used[0] if used else 0)
-    columns = [(*_label([head[i + used[0]] for head in heads]), values) for i, values in enumerate(table.T)]
+        heads = [[line.strip('#%,;" \t')] for _, line in above]
+    for (n, _), head in zip(above, heads, strict=True):
+        if len(head) == width and any("." in field and _NUMBER.fullmatch(field) for field in head):
+            _table(name, [(n, head)] * 2, width)  # not a heading but a spoilt line of numbers, so this refuses it
+    heads = [head for head in heads if len(head) == width or (separator and len(head) > width)]
+    # Columns with no number at all, empty or of remarks, are passed over.
+    used = [i for i in range(width) if any(_NUMBER.fullmatch(field) for _, row in rows for field in row[i : i + 1])]
+    table = _table(name, rows, width, used)
+    columns = [(*_label([head[i] for head in heads]), table[:, j]) for j, i in enumerate(used)]
 
+    clocks = [i for i, (label, unit, _) in enumerate(columns) if unit in _SECONDS or label.lower() in _TIME]
+    if len(columns) > 1 and 0 not in clocks and np.all(np.diff(columns[0][2]) == 1):
+        columns, clocks = columns[1:], [i - 1 for i in clocks]  # row numbers
     dt = None
-    if len(columns) > 1 and columns[0][1] not in _SECONDS and np.all(np.diff(columns[0][2]) == 1):
-        columns.pop(0)  # row numbers
-    if len(columns) > 1 and (columns[0][1] in _SECONDS or np.mean(np.diff(columns[0][2]) > 0) > 0.9):
-        _, unit, time = columns.pop(0)
+    if len(columns) > 1 and (clocks or np.mean(np.diff(columns[0][2]) > 0) > 0.9):
+        _, unit, time = columns.pop(clocks[0] if clocks else 0)
         dt = _time_step(name, time * _SECONDS.get(unit, 1), [n for n, _ in rows])
     return [_Channel(label or str(i), values, dt, _unit(unit)) for i, (label, unit, values) in enumerate(columns, 1)]
 
@@ -248,7 +255,7 @@ def _label(heads: list[str]) -> tuple[str, str]:
             unit, head = match[1], _BRACKETS.sub("", head)
         elif _unit(tail := head.rpartition("_")[2]) or tail.lower() in _SECONDS:
             unit, head = tail, head.rpartition("_")[0]
-        label = head.strip() or label
+        label = head.strip(" -") or label
     return label, unit.strip().lower()
 
 

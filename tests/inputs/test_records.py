@@ -70,6 +70,7 @@ def test_peer_headers_old_and_new(read, header):
         ("# t (ms)  a (m/s^2)\n0 0.015\n20 -0.025\n# a note\n40 0.03\n", {}),
         (",time,acc_gal\n0,0.0,1.5\n1,0.02,-2.5\n2,0.04,3\n", {"dt": 0.02, "units": "cm/s2"}),
         (",t,a\n,0,1.5\n,0.02,-2.5\n,0.04,3\n", {"units": "gal"}),
+        ("a (gal),tiempo,note\n1.5,0,start\n-2.5,0.02\n3,0.04,clipped\n", {}),
         ("9.0 1.5\n-9 -2.5\n9 3\n", {"component": 2, "dt": 0.02, "units": "gal"}),
     ],
 )
@@ -91,6 +92,8 @@ def test_plain_columns_as_people_save_them(read, text, options):
         ("NaN\n1\n2\n", {"units": "g", "dt": 0.01}, "line 1: 'NaN' is not a number"),
         ("0,1\n0.1,\n0.2,3\n", {"units": "gal"}, "line 2: 1 values where 2"),
         ("t (s),a\n0,1\n0.01,1\n0.02,1\n0.04,1\n0.05,1\n", {"units": "gal"}, "line 5: the time moves by 0.02"),
+        ("t,a\n0.0,#DIV/0!\n0.1,1\n0.2,3\n", {"units": "gal"}, "line 2: '#DIV/0!' is not a number"),
+        ("t,a\n?,1.5\n0.1,1\n0.2,3\n", {"units": "gal"}, "line 2: '.' is not a number"),
         ("0 1\n20 2\n40 1\n", {"units": "gal"}, "milliseconds"),
         ("", {}, "holds no accelerogram"),
         ("only words\nhere\n", {}, "holds no accelerogram"),

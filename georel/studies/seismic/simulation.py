@@ -1,5 +1,6 @@
 """The thesis's chain of work, imitated: simulated buildings meet synthetic records, and the results are fitted."""
 
+import os
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -63,7 +64,8 @@ def simulate(
             records *= (intensity / response_spectrum(records, DT, period))[:, None]
             columns = _detailed(simulated_buildings(model, size, seed=batch_seed), records) | _simple(simple, records)
             batches.append(pd.DataFrame({"intensity": intensity} | columns))
-            progress.show(done + size)
+            if not os.environ.get("TQDM_DISABLE"):  # tqdm's own bar for Jupyter ignores it
+                progress.show(done + size)
     return pd.concat(batches, ignore_index=True)
 
 

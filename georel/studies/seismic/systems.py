@@ -100,15 +100,18 @@ def system(name: str) -> System:
     )
 
 
-def springs_from_soil(name: str) -> tuple[float, float]:
-    """Static sway and rocking springs from Table A.1.2, for the whole building.
-
-    Assumed: a square plan of side H / (H/L), to the nearest metre, and piles with a modulus of 21.7 GPa.
-    """
+def plan_side(name: str) -> int:
+    """The plans are lost. They are assumed square, of side H / (H/L) to the nearest metre."""
     one_of("system", name, SYSTEMS)
-    soil, summary = table("A.1.2").loc[name], table("4.3").loc[_label(name)]
+    summary = table("4.3").loc[_label(name)]
+    return round(float(summary.H_m / summary.H_over_L))
+
+
+def springs_from_soil(name: str) -> tuple[float, float]:
+    """Static sway and rocking springs from Table A.1.2, for the whole building. The piles' modulus is assumed."""
+    side, soil = plan_side(name), table("A.1.2").loc[name]
     return foundation_springs(
-        side=round(summary.H_m / summary.H_over_L),
+        side=side,
         embedment=soil.D_m,
         layer_depth=soil.Hs_m,
         shear_modulus=soil.G_t_m2 * TONNE,

@@ -4,6 +4,8 @@ python start.py [JupyterLab options]    open the book
 python start.py test                    run the unit tests, then every notebook
 python start.py check                   run ruff and mypy
 python start.py store [NOTEBOOK ...]    run notebooks again and save their outputs
+python start.py html [FOLDER]           write the book as static web pages
+python start.py benchmark [NAME ...]    time georel beside other packages
 """
 
 import os
@@ -16,6 +18,12 @@ TOOLS = ROOT / ".uv"
 ENVIRONMENT = ROOT / ".venv"
 BIN = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = BIN / ("python.exe" if os.name == "nt" else "python")
+# A command's script, and the dependency group that it needs.
+SCRIPTS = {
+    "store": ("tools/store_notebooks.py", None),
+    "html": ("tools/build_html.py", "html"),
+    "benchmark": ("benchmarks/run.py", "benchmark"),
+}
 
 
 def run(*command, cwd=ROOT, **variables):
@@ -46,9 +54,8 @@ def install(group=None):
     print("Preparing the environment in .venv (a minute or so the first time) ...", flush=True)
     groups = ["--no-default-groups", *(["--group", group] if group else [])]
     # --inexact keeps any packages that the user has added.
-    command = [find_uv(), "sync", "--frozen", "--inexact", "--python", sys.executable, *groups]
-    if PYTHON.exists():
-        command[command.index("--python") + 1] = PYTHON
+    python = PYTHON if PYTHON.exists() else sys.executable
+    command = [find_uv(), "sync", "--frozen", "--inexact", "--python", python, *groups]
     if run(*command, UV_PROJECT_ENVIRONMENT=str(ENVIRONMENT), VIRTUAL_ENV=str(ENVIRONMENT)):
         sys.exit("Could not install the packages. Check the network, or delete .venv, then run this again.")
 
@@ -68,9 +75,10 @@ def main(arguments):
         install("dev")
         steps = [("ruff", "check", "."), ("ruff", "format", "--check", "."), ("mypy",)]
         return max(run(PYTHON, "-m", *step) for step in steps)
-    if command == ["store"]:
-        install()
-        return run(PYTHON, ROOT / "tools" / "store_notebooks.py", *rest, cwd=Path.cwd())
+    if command and command[0] in SCRIPTS:
+        script, group = SCRIPTS[command[0]]
+        install(group)
+        return run(PYTHON, ROOT / script, *rest, cwd=Path.cwd())
     install()
     print("Opening JupyterLab. Keep this window open; Ctrl+C twice stops it.", flush=True)
     return run(PYTHON, "-m", "georel", "lab", ROOT / "notebooks", *arguments)

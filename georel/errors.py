@@ -5,8 +5,6 @@ import warnings
 from pathlib import Path
 from typing import Any
 
-__all__ = ["ConvergenceError", "InputError", "ReliabilityWarning"]
-
 
 class InputError(ValueError):
     """An argument cannot be used. The message names it, its value and the mend."""

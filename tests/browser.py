@@ -66,6 +66,7 @@ def lab_page(folder, width=1366, height=768):
         browser = playwright.chromium.launch(executable_path=chromium, args=QUIET)
         page = browser.new_page(viewport={"width": width, "height": height})
         page.set_default_timeout(PATIENCE)
+        page.on("dialog", lambda dialog: dialog.accept())  # leaving a notebook unsaved
         yield page, server
         browser.close()
 
@@ -80,19 +81,37 @@ def open_notebook(page, server, name=None):
 
 
 def run_all(page):
-    page.evaluate("window.jupyterapp.commands.execute('notebook:run-all-cells')")
+    page.evaluate("void (window.running = window.jupyterapp.commands.execute('notebook:run-all-cells'))")
 
 
 def show_cell(page, index):
     page.evaluate(f"{_PANEL}.content.scrollToItem({index}, 'start')")
 
 
-def move_slider(page, explorer, key="ArrowRight"):
-    """Press a key on an explorer's first visible slider, and wait for its picture to change."""
+def finish(page):
+    """Wait for every cell to have run, and return the notebook as it now stands."""
+    page.evaluate("window.running")
+    page.wait_for_function(f"{_PANEL}.sessionContext.session.kernel.status === 'idle'")
+    return page.evaluate(f"{_PANEL}.model.toJSON()")
+
+
+def cell_element(page, index):
+    show_cell(page, index)
+    return page.locator(f'.jp-NotebookPanel:visible .jp-Cell[data-windowed-list-index="{index}"]')
+
+
+def close_notebook(page):
+    page.evaluate(f"{_PANEL}.sessionContext.shutdown()")
+
+
+def move_slider(page, explorer):
+    """Move an explorer's first visible slider one step, and wait for its picture to change."""
     image = explorer.locator("img.widget-image").first
     image.wait_for()
     before = image.get_attribute("src")
-    explorer.locator(".noUi-handle:visible").first.press(key)
+    handle = explorer.locator(".noUi-handle:visible").first
+    at_end = handle.get_attribute("aria-valuenow") == handle.get_attribute("aria-valuemax")
+    handle.press("ArrowLeft" if at_end else "ArrowRight")
     page.wait_for_function(
         "([image, before]) => image.src !== before && image.complete && image.naturalWidth > 0",
         arg=[image.element_handle(), before],

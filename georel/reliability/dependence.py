@@ -13,8 +13,6 @@ from georel.errors import InputError
 from georel.reliability.families import Lognormal, as_variable
 from georel.reliability.variables import Normal, Variable
 
-__all__ = ["normal_correlation", "orthogonalise"]
-
 # Two variables of slightly different shape cannot reach a correlation of exactly 1. Within this much, they do.
 _SLACK = 1e-3
 _ZERO = 1e-10

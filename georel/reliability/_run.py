@@ -1,5 +1,6 @@
 """One run of a method on a problem: it evaluates the limit states, counts the calls and polices NaN."""
 
+import os
 import time
 from collections.abc import Iterator
 from concurrent.futures import Executor
@@ -185,7 +186,8 @@ class Progress:
 
     def __init__(self, total: int | None, unit: str) -> None:
         self.total, self.unit, self.done = total, unit, 0
-        self._due = time.monotonic() + PATIENCE
+        # tqdm's own switch, which its notebook bar ignores.
+        self._due = np.inf if os.environ.get("TQDM_DISABLE") else time.monotonic() + PATIENCE
         self._bar: Any = None
 
     def __enter__(self) -> "Progress":

@@ -43,7 +43,7 @@ def importance_sampling(
     n, run, seed = count("n", n, least=100), Run(problem, nan, executor), seed_of(seed)
     with run.progress(None):
         pilot = Tally(run, seed).fill(max(20, n // 20))
-        if centres is None and pilot.failures[0] >= 0.1 * pilot.n:
+        if pilot.failures[0] >= (0.1 if centres is None else 0.4) * pilot.n:
             return pilot.fill(n).as_plain("importance sampling")
         if centres is None:
             mixture = explore([Surface(run, mode) for mode in problem.limit_states], seed, max(n, 1000))

@@ -156,6 +156,8 @@ def test_importance_sampling_around_given_centres():
     result = gr.importance_sampling(problem, 4000, seed=1, centres=[gr.form(problem).design_point])
     assert_near(result, stats.norm.sf(7 / np.sqrt(2)))
     assert result.cov < 0.06
+    likely = BASIC.replace(r=N(-2, 1))
+    assert_near(gr.importance_sampling(likely, seed=1, centres=[gr.form(likely).design_point]), stats.norm.cdf(8**0.5))
 
 
 def test_subset_simulation_warns_of_a_region_that_g_hides():
@@ -200,6 +202,7 @@ def test_a_long_run_shows_progress_and_can_be_interrupted(monkeypatch):
 
     monkeypatch.setattr("tqdm.auto.tqdm", Bar)
     monkeypatch.setattr(_run, "PATIENCE", 0)
+    monkeypatch.delenv("TQDM_DISABLE")
     with pytest.raises(KeyboardInterrupt) as stop:
         gr.monte_carlo(gr.Problem(g, BASIC.variables, vectorized=True), 10**10, seed=1)
     assert shown == [10**10, "closed"] and "pf = 0.07" in stop.value.__notes__[0]

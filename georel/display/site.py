@@ -15,7 +15,7 @@ from georel.reliability.fitting import Fit
 from georel.reliability.spatial import random_field
 from georel.reliability.variables import Normal
 from georel.studies.site import STRUCTURES, Assessment
-from georel.studies.site.assessment import first_order_beta
+from georel.studies.site.sizing import first_order_beta
 
 __all__ = ["explorer", "plot_design", "plot_probability", "plot_shares", "plot_tests"]
 

@@ -96,7 +96,7 @@ class SiteForm:
 
         self.widget = widgets.VBox(
             [
-                widgets.HTML("<b>1. File</b>"),
+                widgets.HTML("<b>1. File.</b> Jupyter drops an upload over 10 MB without a word: give its path."),
                 row("upload path part decimal separator header"),
                 self._notes["file"],
                 self._notes["table"],
@@ -152,7 +152,9 @@ class SiteForm:
 
     def _say(self, stage: str, text: str, colour: str = "inherit", html: str = "") -> None:
         self.messages[stage] = text
-        body = html.replace("text-align:left", "text-align:left;padding-right:1.5em") or escape(text).replace("\n", "<br>")
+        body = html.replace("text-align:left", "text-align:left;padding-right:1.5em") or escape(text).replace(
+            "\n", "<br>"
+        )
         # A dollar sign in a span of its own cannot open a formula.
         body = re.sub(r"[$\\]", r"<span>\g<0></span>", body)
         self._notes[stage].value = body and f'<div style="color:{colour};line-height:1.4">{body}</div>'
@@ -178,7 +180,7 @@ class SiteForm:
             self.controls[name].value = fresh
         self._offer("part", [])
         self._kind, names = next(iter(contents(self._file).items()), ("", []))
-        strengths = [name for name in ("TRIT", "TRIX", "IVAN", "LVAN") if name in names]
+        strengths = [name for name in ("TRIT", "IVAN", "LVAN", "TRIG", "TRIX") if name in names]
         self._offer(
             "part", [*[("find it", None)] * (self._kind == "sheet"), *zip(names, names, strict=True)], strengths
         )
@@ -205,7 +207,8 @@ class SiteForm:
         wanted = STRUCTURES[self.controls["structure"].value].unit
         suited = [name for name in others if measures(summary.unit[name]) == wanted]
         named = [name for name in suited if re.search(r"^su|cu$|ivan", fold(name))]
-        self._offer("column", options, named or suited or others)
+        # Only a clear match is chosen for the user: a cell pressure is in kPa too.
+        self._offer("column", [("choose one", None), *options], named or (others if len(others) == 1 else []))
         self._offer("depth_column", [("none", None), *options], depths)
         self.controls["given_in"].value, self.controls["censored"].value = "", None
         self._table = table
@@ -213,8 +216,10 @@ class SiteForm:
 
     def _choices(self) -> dict[str, Any]:
         value = {name: control.value for name, control in self.controls.items()}
-        if self._table is None or value["column"] is None:
-            raise InputError("There is no column of numbers to use: choose a file, sheet or group that has one.")
+        if self._table is None:
+            raise InputError("There is no column to use: choose a file that can be read.")
+        if value["column"] is None:
+            raise InputError("Choose the column that holds the tests.")
         layer = (value["top"], value["bottom"] or 1000.0)
         return {
             "column": value["column"],

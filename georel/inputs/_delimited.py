@@ -91,7 +91,7 @@ def _score(rows: list[Row], separator: str) -> tuple[int, bool]:
 
 def _aligned(text: str, gap: str, *, check: bool = True) -> list[Row]:
     """Rows of equal width. A row with blank cells is placed by where its text stands under the full rows."""
-    lines = [re.sub(r"^# ", "  ", line).expandtabs() for line in text.split("\n")]
+    lines = [re.sub(r"^# ", "  ", line).expandtabs() for line in text.replace("\xa0", " ").split("\n")]
     found, total = [], 0
     for at, line in enumerate(lines, 1):
         if any(map(str.isalnum, line)):

@@ -112,6 +112,12 @@ def test_form_lets_a_doubtful_file_be_settled(tmp_path):
     assert re.search(r"4 tests.*1\.346", form.messages["tests"], re.DOTALL)  # the geometric mean
 
 
+def test_form_does_not_guess_between_columns():
+    form = SiteForm()
+    upload(form, "a.csv", "Depth (m),Cell (kPa),Deviator (kPa)\n1,50,80\n2,100,85\n")
+    assert form.controls["column"].value is None and "Choose the column" in form.messages["tests"]
+
+
 def test_explorer(sweep_corners):
     table = gr.read_table(site.example())
     app = explorer(estimate(9.81 * table.su, table.Depth, family="lognormal"))

@@ -110,6 +110,9 @@ SAME = {
     "single spaces and commas": SPANISH.replace("4,5;", "4,5;-").replace(";", " "),
     "aligned": "Site 12 results\n\n"
     + "".join("{:<8}{:>10}{:>17}\n".format(*line.split(";")) for line in SPANISH.splitlines()),
+    "no-break spaces": "".join("{:<8}{:>10}{:>17}\n".format(*row.split(";")) for row in SPANISH.splitlines()).replace(
+        " ", "\xa0"
+    ),
     "xlsx": workbook(data=ROWS),
     "xlsx, offset": workbook(data=[[], [None, "Title"], *([None, *row] for row in ROWS)]),
     "xlsx, after notes": workbook(notes=[["Read me"]], data=ROWS),

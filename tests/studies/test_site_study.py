@@ -87,6 +87,15 @@ def test_raft_with_only_the_index_random():
     assert found.data["characteristic value of the mean there"] > found.estimate.centre()
 
 
+@pytest.mark.filterwarnings("ignore::georel.ReliabilityWarning")
+def test_the_samples_lead_where_form_cannot():
+    """A normal strength below zero counts as none, which leaves FORM no slope. Only the overburden is then left."""
+    table = pd.DataFrame({"su": [20, 150, 60, 170, 100]})
+    found = site.assess(table, "su", "footing on clay", given_in="kPa", family="normal", load_cov=0, target=2, **FIXED)
+    assert stats.t(4, 100, table.su.std() * np.sqrt(1.2)).cdf(0) > gr.pf_from_beta(2)
+    assert found.dimension == 5.1  # the first step past 60 / 11.8
+
+
 def test_a_target_out_of_reach_is_said_so():
     with pytest.warns(gr.ReliabilityWarning, match="No size from 1 to 30 m"):
         found = site.assess(CLAY, "su", surcharge=80)

@@ -1,26 +1,24 @@
 """One column of tests and one structure: its reliability, what governs it, and the size that meets a target."""
 
 import warnings
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import cache
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import scipy
 
 import georel
 from georel._checks import finite, one_of, positive, require, unknown
-from georel.errors import ConvergenceError, InputError, ReliabilityWarning, warn
+from georel.errors import InputError, ReliabilityWarning, warn
 from georel.reliability._run import seed_of
 from georel.reliability._tables import Frozen, Printable, Table
 from georel.reliability.analysis import AnalysisResult, analyze
 from georel.reliability.estimation import Estimate, estimate
-from georel.reliability.first_order import form
 from georel.reliability.fitting import fit
 from georel.reliability.problem import Problem
 from georel.reliability.spatial import independent_tests
+from georel.studies.site.sizing import PRECISION, find_size
 from georel.studies.site.structures import STRUCTURES, Structure
 
 if TYPE_CHECKING:
@@ -28,9 +26,7 @@ if TYPE_CHECKING:
 
 __all__ = ["Assessment", "assess", "select"]
 
-_STEP = 0.05  # m; a dimension is rounded to this, on the safe side
-_PRECISION = 0.05  # cov of a sampled pf, which is about 0.015 in beta
-_FAR = 8.0  # stands for the beta of a structure that FORM cannot make fail
+_REMOTE = "A beta above 5 means only that the failure is remote: no tests can vouch for a tail so far out."
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -191,10 +187,10 @@ def assess(
     with _collected() as doubts:
         _judge_data(kind, soil)
         problem = build(inputs[kind.dimension])
-        result = analyze(problem, seed=seed, target_cov=_PRECISION)
+        result = analyze(problem, seed=seed, target_cov=PRECISION)
         depth, reduction = kind.averaging(inputs, scale)
         variances = soil.variances(depth, reduction=reduction, measurement_cov=measurement_cov)
-        curve, dimension, check = _design(build, kind.search(inputs), target, seed)
+        curve, dimension, check = find_size(build, kind.search(inputs), target, seed)
         characteristic = soil.characteristic(depth, probability=kind.cautious)
         data = {
             "file": table.attrs.get("source", "not from a file"),
@@ -234,7 +230,7 @@ def assess(
         check=check,
         curve=Frozen(curve),
         tests=tests.rename(columns={"depth": "Depth (m)", "value": f"{kind.label} ({kind.unit})"}),
-        notes=(*doubts, *table.attrs.get("doubts", ())),
+        notes=(*doubts, *table.attrs.get("doubts", ()), *[_REMOTE] * (result.beta > 5)),
     )
 
 
@@ -264,56 +260,3 @@ def _shares(result: AnalysisResult, soil: str, variances: Mapping[str, float]) -
         whole = squares.pop(soil) / sum(variances.values())
         squares |= {f"{soil}: {name}": whole * variance for name, variance in variances.items()}
     return {name.replace("_", " "): share for name, share in sorted(squares.items(), key=lambda item: -item[1])}
-
-
-def first_order_beta(problem: Problem) -> float:
-    """FORM's index, held within ±8; NaN if the search fails."""
-    try:
-        return float(np.clip(form(problem, check=False).beta, -_FAR, _FAR))
-    except ConvergenceError as error:
-        ends = {"No failure region": _FAR, "No safe region": -_FAR}
-        return next((beta for start, beta in ends.items() if str(error).startswith(start)), np.nan)
-
-
-def _design(
-    build: Callable[[float], Problem], ends: tuple[float, float], target: float, seed: int
-) -> tuple[dict[float, float], float | None, AnalysisResult | None]:
-    """FORM finds the size and sampling checks it. Where the samples differ, FORM's aim is corrected and tried again.
-
-    The averaging changes with the size, so each trial is a new problem.
-    """
-
-    @cache
-    def beta(size: float) -> float:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", ReliabilityWarning)  # only the final size's doubts matter
-            try:
-                return first_order_beta(build(size))
-            except InputError:  # the trend does not reach the depth that this size needs
-                return np.nan
-
-    grid = [round(float(size), 2) for size in np.geomspace(*ends, 13)]
-    curve = {size: beta(size) for size in grid if np.isfinite(beta(size))}
-    sizes, aim = list(curve), target
-    for attempt in range(6):
-        at = next((i for i, size in enumerate(sizes) if curve[size] >= aim), None)
-        if at is None:
-            break
-        size = sizes[at]
-        if at:
-            exact = scipy.optimize.brentq(
-                lambda s, aim=aim: np.nan_to_num(beta(s) - aim, nan=-1), sizes[at - 1], size, xtol=_STEP / 20
-            )
-            size = round(_STEP * float((np.ceil if ends[1] > ends[0] else np.floor)(exact / _STEP)), 2)
-        check = analyze(build(size), seed=seed, target_cov=_PRECISION)
-        wasteful = at > 0 and attempt == 0 and 0.1 < check.beta - beta(size) < np.inf
-        if check.beta >= target and not wasteful:
-            if not at:
-                warn(f"Every size searched meets the target, down to the boldest, {size:g} m.")
-            return dict(sorted((curve | {size: beta(size)}).items())), size, check
-        aim = target + beta(size) - check.beta + 0.005
-    low, high = sorted(ends)
-    warn(
-        f"No size from {low:g} to {high:g} m was found to reach beta = {target:g}: change another input, or test more."
-    )
-    return dict(sorted(curve.items())), None, None

@@ -88,6 +88,7 @@ def fosm(problem: Problem, *, derivatives: str = "finite", step: float | None = 
 
     derivatives: "finite" (central differences, at ± step) or "rational" (a continued fraction through five
         points, at 0, ± step/2 and ± step, which stays accurate at the wide steps a noisy model needs).
+        The fraction can bend to fit noise; it warns when it strays 10 % from the polynomial through its points.
     step: in standard deviations; 0.0001 and 1 by default.
     """
     one_of("derivatives", derivatives, ["finite", "rational"])
@@ -100,7 +101,12 @@ def fosm(problem: Problem, *, derivatives: str = "finite", step: float | None = 
     else:
         nodes = h * np.array([0, -1, 1, -0.5, 0.5])
         rises = np.array([0 * axes[0], *(g(node * axes) - centre for node in nodes[1:])])
+        polynomial = (8 * (rises[4] - rises[3]) - (rises[2] - rises[1])) / (6 * h)
         gradient = np.array([_rational_slope(nodes, column) for column in rises.T])
+        # Equal values break the fraction; the polynomial through the same points still exists.
+        gradient = np.where(np.isnan(gradient), polynomial, gradient)
+        if np.linalg.norm(gradient - polynomial) > 0.1 * np.linalg.norm(polynomial) > 0:
+            warn("The rational slopes may be fitting noise or a pole in g: try another step, and compare.")
     parts = gradient * (g.correlation @ gradient)
     # Variables with correlation 1 can cancel, leaving only rounding.
     variance = parts.sum() if parts.sum() > 1e-14 * (gradient @ gradient) else 0.0
@@ -120,8 +126,7 @@ def _rational_slope(x: Array, y: Array) -> float:
             tail = a[i] + (x[0] - x[i]) / tail
         if terms > 1 and np.isfinite(a[:terms]).all() and np.isfinite(1 / tail):
             return float(1 / tail)
-    # Equal values break the fraction; the polynomial through the same points still exists.
-    return float(np.polynomial.polynomial.polyfit(x, y, len(x) - 1)[1]) if y[1] != y[2] else 0.0
+    return np.nan
 
 
 def rosenblueth(problem: Problem, *, scheme: str = "full") -> MomentResult:

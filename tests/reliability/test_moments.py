@@ -34,6 +34,17 @@ def test_rational_derivatives_are_accurate_at_a_wide_step(g, slope):
     assert result.std == pytest.approx(0.5 * abs(slope), rel=1e-4) and result.calls == 5
 
 
+def test_rational_derivatives_of_a_noisy_model_are_close_or_warn(recwarn):
+    off = 0
+    for size in np.linspace(1200, 2000, 60):
+        recwarn.clear()
+        noisy = gr.Problem(lambda x, size: np.round(size * np.exp(0.3 * x), -1), {"x": N(0, 1), "size": size})
+        error = abs(gr.fosm(noisy, derivatives="rational").std / (0.3 * size) - 1)
+        off += error > 0.15
+        assert error <= 0.15 or len(recwarn)
+    assert off
+
+
 def test_two_points_match_the_third_moment():
     result = gr.rosenblueth(gr.Problem(lambda x: x**3, {"x": LN(2, cov=0.4)}))
     assert result.mean == pytest.approx(8 * 1.16**3) and result.calls == 2

@@ -1,6 +1,5 @@
 """The thesis's chain of work, imitated: simulated buildings meet synthetic records, and the results are fitted."""
 
-import os
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -64,8 +63,7 @@ def simulate(
             records *= (intensity / response_spectrum(records, DT, period))[:, None]
             columns = _detailed(simulated_buildings(model, size, seed=batch_seed), records) | _simple(simple, records)
             batches.append(pd.DataFrame({"intensity": intensity} | columns))
-            if not os.environ.get("TQDM_DISABLE"):  # tqdm's own bar for Jupyter ignores it
-                progress.show(done + size)
+            progress.show(done + size)
     return pd.concat(batches, ignore_index=True)
 
 

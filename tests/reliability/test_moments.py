@@ -1,3 +1,5 @@
+import warnings
+
 import numpy as np
 import pytest
 from scipy import integrate, stats
@@ -35,6 +37,7 @@ def test_rational_derivatives_are_accurate_at_a_wide_step(g, slope):
 
 
 def test_rational_derivatives_of_a_noisy_model_are_close_or_warn(recwarn):
+    warnings.simplefilter("always")
     off = 0
     for size in np.linspace(1200, 2000, 60):
         recwarn.clear()

@@ -30,8 +30,8 @@ from georel.reliability.two_variables import capacity_demand
 from georel.reliability.variables import Normal
 
 if TYPE_CHECKING:
-    from georel.inputs.records import read_record as read_record
-    from georel.inputs.tables import read_table as read_table
+    from georel.inputs.records import read_record
+    from georel.inputs.tables import read_table
 
 __version__ = "0.1.0"
 
@@ -62,6 +62,8 @@ __all__ = [
     "normal_correlation",
     "orthogonalise",
     "pf_from_beta",
+    "read_record",
+    "read_table",
     "rosenblueth",
     "sample",
     "sorm",

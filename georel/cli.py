@@ -3,6 +3,7 @@
 import argparse
 import json
 import math
+import os
 import re
 import subprocess
 import sys
@@ -61,6 +62,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except InputError as error:
         print(f"georel: {error}", file=sys.stderr)
         return 2
+    except BrokenPipeError:
+        # The reader, such as `head`, has had enough. Python would complain again as it closes the stream.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
 
 
 def _lab(directory: Path, extra: list[str]) -> int:
@@ -105,7 +110,7 @@ def _reproduce(study: str | None, as_json: bool) -> int:
     else:
         for name, rows_of in table.groupby("study", sort=False):
             notes = {note: f"[{i + 1}]" for i, note in enumerate(rows_of.note[rows_of.note != ""].unique())}
-            shown = rows_of.drop(columns="study").assign(note=rows_of.note.map(notes).fillna(""))
+            shown = rows_of.drop(columns="study").assign(note=rows_of.note.map(notes | {"": ""}))
             print(shown.to_string(index=False, float_format="{:.5g}".format))
             print("", *(f"{mark} {note}" for note, mark in notes.items()), sep="\n")
             counts = ", ".join(f"{n} {status}" for status, n in rows_of.status.value_counts().items())

@@ -47,7 +47,7 @@ def _margin(width: Any, tan_phi: Any, unit_weight: Any, load: Any) -> Any:
 def case(friction_angle: float = 30, cov: float = 0.08, width: float = 1.0, *, load: Any = LOAD) -> Problem:
     """The footing as a Problem in width, tan_phi, unit_weight and load. `cov` is that of tan φ."""
     variables = {"tan_phi": friction(friction_angle, cov), "unit_weight": UNIT_WEIGHT, "load": load}
-    return Problem(_margin, {"width": positive("width", width)[()]} | variables, vectorized=True)
+    return Problem(_margin, {"width": positive("width", width)[()]} | variables, vectorized=True, thread_safe=True)
 
 
 def unit_capacities(friction_angle: ArrayLike, cov: ArrayLike) -> Any:

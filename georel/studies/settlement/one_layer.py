@@ -56,7 +56,7 @@ def _margin(model: Any, compression_index: Any, void_ratio: Any, thickness: Any,
 def _problem(perimeter: float, pressure: float, random: tuple[str, ...], z: float) -> Problem:
     increase = rectangle(non_negative("pressure", pressure) - RELIEF, *sides(perimeter), 0, 0, z)
     variables = {name: variable if name in random else variable.mean for name, variable in _VARIABLES.items()}
-    return Problem(_margin, variables | {"increase": Normal(increase, 0.076 * _KSF)}, vectorized=True)
+    return Problem(_margin, variables | {"increase": Normal(increase, 0.076 * _KSF)}, vectorized=True, thread_safe=True)
 
 
 def peck_case(perimeter: float, pressure: float, random: str = "all", *, as_run: bool = True) -> Problem:

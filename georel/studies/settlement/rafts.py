@@ -98,6 +98,7 @@ def raft(
         {"pressure": pressure, "compressibility": Lognormal(1, cov=soil_cov) if soil_cov else 1, "depth": depth}
         | constants,
         vectorized=True,
+        thread_safe=True,
     )
 
 

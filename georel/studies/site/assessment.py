@@ -24,7 +24,6 @@ from georel.studies.site.structures import STRUCTURES, Structure
 if TYPE_CHECKING:
     import pandas as pd
 
-__all__ = ["Assessment", "assess", "select"]
 
 _REMOTE = "A beta above 5 means only that the failure is remote: no tests can vouch for a tail so far out."
 

@@ -17,7 +17,6 @@ from georel.reliability.problem import Problem
 from georel.reliability.spatial import variance_reduction
 from georel.reliability.variables import Normal
 
-__all__ = ["STRUCTURES", "Structure"]
 
 Inputs = Mapping[str, float]
 _TRACE = 1e-3  # a normal property can be drawn below zero, and then counts as this
@@ -79,7 +78,7 @@ class Structure:
                 variables[name] = family(inputs[name], **{scatter[-3:]: inputs[scatter]})
             elif name not in scatters:
                 variables[name] = inputs[name]
-        problem = Problem(self.limit_state, variables, vectorized=True)
+        problem = Problem(self.limit_state, variables, vectorized=True, thread_safe=True)
         problem.margins()  # lets the model refuse an impossible input now, by name
         return problem
 

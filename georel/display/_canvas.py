@@ -22,6 +22,11 @@ class Canvas:
         width_ratios: list[float] | None,
         setup: Callable[[Any], object] | None,
     ) -> None:
+        self._recipe = panels, size, width_ratios, setup
+        self._build()
+
+    def _build(self) -> None:
+        panels, size, width_ratios, setup = self._recipe
         self.figure = Figure(size, dpi=100, layout="constrained")
         self._agg = FigureCanvasAgg(self.figure)
         rows, columns = (1, panels) if isinstance(panels, int) else panels
@@ -37,6 +42,8 @@ class Canvas:
         }
         self._fixed = set(self._artists())
         self._data = [ax.dataLim.frozen() for ax in self._panels]
+        self._directions = {axis: axis.get_inverted() for ax in self._panels for axis in (ax.xaxis, ax.yaxis)}
+        self._scales = [axis.get_scale() for axis in self._directions]
         self._views: list[tuple[Any, Any]] = []
         self._state: list[Any] = []
         self._background: Any = None
@@ -46,29 +53,43 @@ class Canvas:
 
     def render(self, draw: Callable[[Any], object]) -> bytes:
         """The PNG of the figure with what `draw` adds, which is then taken off again."""
+        canvas = self._agg
         try:
             draw(self.axes)
-            self._steady()
-            moving = [artist for artist in self._artists() if artist not in self._fixed]
-            moving += [title for title in self._titles if title.get_text()]
-            if (state := [_appearance(ax) for ax in self._panels]) != self._state:
-                self._paint_background(moving)
-                self._state = state
-            self._agg.restore_region(self._background)
-            for artist in sorted(moving, key=lambda artist: artist.get_zorder()):
-                self.figure.draw_artist(artist)
+            if self._reshaped():
+                self.figure.set_layout_engine("constrained")
+                canvas.draw()
+            else:
+                self._repaint()
         finally:
-            self._wipe()
+            self._build() if self._reshaped() else self._wipe()
         png = io.BytesIO()
-        Image.fromarray(np.asarray(self._agg.buffer_rgba())).convert("RGB").save(png, "png", compress_level=1)
+        Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB").save(png, "png", compress_level=1)
         return png.getvalue()
+
+    def _reshaped(self) -> bool:
+        """Whether the drawing did what cannot be wiped off: cleared a panel, added one, or changed a scale."""
+        scales = [axis.get_scale() for axis in self._directions]
+        return self.figure.axes != self._panels or scales != self._scales or not self._fixed <= set(self._artists())
+
+    def _repaint(self) -> None:
+        self._steady()
+        moving = [artist for artist in self._artists() if artist not in self._fixed]
+        moving += [title for title in self._titles if title.get_text()]
+        if (state := [_appearance(ax) for ax in self._panels]) != self._state:
+            self._paint_background(moving)
+            self._state = state
+        self._agg.restore_region(self._background)
+        for artist in sorted(moving, key=lambda artist: artist.get_zorder()):
+            self.figure.draw_artist(artist)
 
     def _steady(self) -> None:
         """Keep automatic limits where they were, for as long as the drawing fits them and fills a third."""
         for ax, views in zip(self._panels, self._views, strict=False):
             for name, old in zip("xy", views, strict=True):
-                if getattr(ax, f"get_autoscale{name}_on")():
-                    scale = getattr(ax, f"{name}axis").get_transform().transform
+                axis = getattr(ax, f"{name}axis")
+                if getattr(ax, f"get_autoscale{name}_on")() and axis.get_inverted() == (old[0] > old[1]):
+                    scale = axis.get_transform().transform
                     low, high = np.sort(scale(np.array(old)))
                     new = np.sort(scale(np.array(getattr(ax, f"get_{name}lim")())))
                     # The new limits have a margin of their own, which may overhang.
@@ -101,6 +122,9 @@ class Canvas:
                 artist.remove()
         for title, text in self._titles.items():
             title.set_text(text)
+        for axis, inverted in self._directions.items():
+            if axis.get_inverted() != inverted:
+                axis.set_inverted(inverted)
         for ax, data in zip(self._panels, self._data, strict=True):
             ax.containers.clear()
             ax.set_prop_cycle(None)

@@ -3,6 +3,7 @@
 import base64
 import html
 import inspect
+import sys
 import warnings
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -171,6 +172,15 @@ class Explorer:
             self._held = held
         self._update()
 
+    def _draw_on(self, axes: Any) -> None:
+        pyplot = sys.modules.get("matplotlib.pyplot")
+        before = pyplot.get_fignums() if pyplot else []
+        self._draw(axes, **self.values)
+        if pyplot and (strays := set(pyplot.get_fignums()) - set(before)):
+            for number in strays:
+                pyplot.close(number)
+            raise InputError("draw opened a figure of its own: use the axes it is given, as in ax.plot, not plt.plot.")
+
     def _update(self, change: Any = None) -> None:
         if self._held:
             return
@@ -179,7 +189,7 @@ class Explorer:
             warnings.simplefilter("always", UserWarning)
             warnings.simplefilter("always", RuntimeWarning)
             try:
-                png, self.error = self._canvas.render(lambda axes: self._draw(axes, **self.values)), None
+                png, self.error = self._canvas.render(self._draw_on), None
                 self.message = " ".join(dict.fromkeys(str(warning.message) for warning in caught))
             except Exception as error:
                 plain = isinstance(error, InputError | ConvergenceError)

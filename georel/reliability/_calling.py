@@ -37,6 +37,12 @@ def argument_names(label: str, function: Any, available: Collection[str]) -> tup
     return tuple(p.name for p in named if p.name in available)
 
 
+def misspelt(function: Any, given: Collection[str], unused: Collection[str]) -> list[tuple[str, str]]:
+    """(argument, name) where an argument is left at its default and an unused name looks like it."""
+    left = [name for name in inspect.signature(function).parameters if name not in given]
+    return [(name, close) for name in left for close in difflib.get_close_matches(name, unused, n=1, cutoff=0.8)]
+
+
 def take(values: Values, index: Any) -> dict[str, Any]:
     """Some of the points: arrays are indexed and constants kept."""
     return {name: value[index] if isinstance(value, np.ndarray) else value for name, value in values.items()}
@@ -46,12 +52,16 @@ def describe(values: Values, index: int) -> str:
     return ", ".join(f"{name} = {value:.6g}" for name, value in take(values, index).items())
 
 
+class Mixed(Exception):
+    """A function turned out to mix its samples after some of its array results had been used."""
+
+
 class Caller:
     """Evaluates one function on batches of points during one run.
 
     With `vectorized` unknown, it passes whole arrays and then repeats a few points alone. `np.min([a, b])`
     or `a - np.mean([b, c])` take arrays without complaint and mix the samples; that check is what catches
-    them. From the first mismatch on, points go one at a time.
+    them. From the first mismatch on, points go one at a time; if earlier batches had passed, `Mixed` is raised.
 
     A point outside the function's domain (ValueError, ArithmeticError) gives NaN and is kept in `error`.
     """
@@ -61,7 +71,7 @@ class Caller:
         label: str,
         function: Callable[..., Any],
         names: tuple[str, ...],
-        typical: Callable[[], Values],
+        typical: Callable[[], Values] | None,
         vectorized: bool | None,
         *,
         boolean: bool = False,
@@ -71,7 +81,7 @@ class Caller:
         self.error: Exception | None = None
         self.tick: Callable[[], None] | None = None
         self._wrap: bool | None = True if vectorized else None  # whether a lone point must be an array
-        self._thorough = True
+        self.passed = 0  # array calls that agreed with their check
 
     def __call__(self, values: Values, size: int) -> Array:
         arguments = {name: values[name] for name in self.names}
@@ -98,16 +108,22 @@ class Caller:
                 if self.vectorized:
                     return self._numbers(raw, size)
                 if np.size(raw) == size and self._agrees(arguments, result := self._numbers(raw, size)):
+                    self.passed += 1
                     return result
+                if self.passed:
+                    raise Mixed
             self.vectorized = False
         return self._one_by_one(arguments, size)
 
     def _agrees(self, arguments: Values, result: Array) -> bool:
         spots = {0, len(result) - 1, int(np.argmin(result)), int(np.argmax(result))}
-        if self._thorough:
-            self._thorough = False
-            for column in [v for v in arguments.values() if isinstance(v, np.ndarray)][:8]:
-                spots |= {int(np.argmin(column)), int(np.argmax(column))}
+        if self.passed < 6 or self.passed % 32 == 0:
+            # A branch of g that mixes samples may govern only in one tail, so look at the outermost points.
+            columns = np.array([v for v in arguments.values() if isinstance(v, np.ndarray)])
+            columns /= columns[:, :256].std(axis=1, keepdims=True) + 1e-300
+            directions = np.random.default_rng(self.passed).standard_normal((min(12, len(result) // 64), len(columns)))
+            reach = np.vstack([columns[:4], directions @ columns])
+            spots.update(reach.argmin(axis=1).tolist(), reach.argmax(axis=1).tolist())
         index = sorted(spots)
         alone = self._one_by_one(take(arguments, index), len(index))
         scale = np.median(np.abs(result[:64]))
@@ -123,7 +139,7 @@ class Caller:
             try:
                 raw = self._alone(point)
             except (ValueError, ArithmeticError) as error:
-                if self.error is None:
+                if self.error is None and self.typical is not None:
                     # If it fails at the median too, the fault is in the function and not in this point.
                     self._alone({name: self.typical()[name] for name in self.names}, columns)
                 self.error, raw = error, np.nan

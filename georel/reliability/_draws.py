@@ -45,7 +45,7 @@ class Draws:
         self.drawn = self.accepted = self._number = 0
         self._largest = min(_LARGEST_BATCH, 2 ** max(8, int(np.log2(2**21 / run.problem.dimension))))
         self._block = min(self._largest, 2 ** int(np.log2(max(1, planned // BLOCKS))))
-        self._evaluate = evaluate and run.problem.thread_safe
+        self._evaluate = evaluate and run.problem.thread_safe and run.problem.vectorized
         self._ahead: deque[Future[Array | Batch]] = deque()
         self._pool: ThreadPoolExecutor | None = None
 

@@ -7,7 +7,7 @@ import numpy as np
 import scipy
 
 from georel._checks import Array
-from georel.errors import ConvergenceError
+from georel.errors import ConvergenceError, InputError
 from georel.reliability._run import Run
 from georel.reliability._search import Surface
 
@@ -65,14 +65,23 @@ def design_centres(surfaces: list[Surface], calls: float) -> list[Array]:
     """The design points that can be found within `calls`, on surfaces that are safe at the origin."""
     run = surfaces[0].run
     surfaces = [surface for surface in surfaces if surface.dimension]
+    cut_short = True
     with run.allowance(calls):
         for surface in surfaces:
-            with suppress(ConvergenceError):
+            with suppress(ConvergenceError, InputError):
                 surface.solve()
         for surface in surfaces:
             if surface.points:
                 surface.scout(rays=int(min(64, calls / 100)), most=max(12, 2 * surface.dimension))
-    return [surface.full(point.u) for surface in surfaces for point in surface.points if point.beta > 0]
+        cut_short = False
+    centres = [surface.full(point.u) for surface in surfaces for point in surface.points if point.beta > 0]
+    for surface in surfaces if cut_short else ():
+        # A failure met but not pursued still marks a region: take it to lie as near as the nearest.
+        for lead in surface.leads if surface.points and surface.points[0].beta > 0 else ():
+            guess = surface.full(lead) * surface.points[0].beta / np.linalg.norm(lead)
+            if all(np.linalg.norm(guess - centre) > 1.5 for centre in centres):
+                centres.append(guess)
+    return centres
 
 
 def spread_centres(known: list[Array], failures: Array) -> list[Array]:

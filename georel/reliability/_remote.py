@@ -10,7 +10,7 @@ import numpy as np
 
 from georel._checks import Array
 from georel.errors import InputError
-from georel.reliability._calling import Caller, Values, take
+from georel.reliability._calling import Caller, Mixed, Values, take
 
 # A batch is cut the same way for any number of workers, so they cannot change the answer.
 _PIECES = 64
@@ -34,7 +34,7 @@ def evaluate(
     executor: Executor, callers: Sequence[Caller], values: Values, size: int, done: Callable[[int], None]
 ) -> Array:
     """One row of margins for each caller. `done` is told how many points have come back."""
-    typical: Callable[[], Values] = partial(dict, callers[0].typical())
+    typical: Callable[[], Values] | None = callers[0].typical and partial(dict, callers[0].typical())
     copies = [(c.label, c.function, c.names, typical, c.vectorized) for c in callers]
     step = -(-size // _PIECES)
     cuts = [slice(first, min(size, first + step)) for first in range(0, size, step)]
@@ -42,10 +42,13 @@ def evaluate(
     margins = np.empty((len(callers), size))
     try:
         for cut, future in zip(cuts, futures, strict=True):
-            for row, caller, (g, vectorized, error) in zip(margins, callers, future.result(), strict=True):
+            for row, caller, (g, vectorized, passed, error) in zip(margins, callers, future.result(), strict=True):
                 row[cut], caller.error = g, caller.error or error
+                caller.passed += passed
                 if vectorized is False:
                     caller.vectorized = False
+                if caller.passed and caller.vectorized is False:
+                    raise Mixed
             done(cut.stop)
     except BaseException:
         for future in futures:
@@ -54,6 +57,6 @@ def evaluate(
     return margins
 
 
-def _piece(copies: Sequence[Any], values: Values, size: int) -> list[tuple[Array, bool | None, Exception | None]]:
+def _piece(copies: Sequence[Any], values: Values, size: int) -> list[tuple[Array, bool | None, int, Exception | None]]:
     callers = [Caller(*copy) for copy in copies]
-    return [(caller(values, size), caller.vectorized, caller.error) for caller in callers]
+    return [(caller(values, size), caller.vectorized, caller.passed, caller.error) for caller in callers]

@@ -2,25 +2,41 @@
 
 import os
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
-from typing import Any
+from functools import wraps
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
 from georel._checks import Array, count, one_of
 from georel.errors import InputError, warn
 from georel.reliability import _remote
-from georel.reliability._calling import Caller, Values, describe, take
+from georel.reliability._calling import Caller, Mixed, Values, describe, take
 from georel.reliability.problem import Problem
 
 # A progress bar appears only once a run has lasted this many seconds.
 PATIENCE = 2.0
 
+Method = TypeVar("Method", bound=Callable[..., Any])
+
 
 class OutOfCalls(Exception):
     """The next batch would pass the run's limit of calls."""
+
+
+def restarting(method: Method) -> Method:
+    """Start a method again, one point at a time, if a function is found mixing its samples part-way through."""
+
+    @wraps(method)
+    def run(problem: Problem, *args: Any, **options: Any) -> Any:
+        try:
+            return method(problem, *args, **options)
+        except Mixed:
+            return method(problem._with(vectorized=False), *args, **options)
+
+    return cast(Method, run)
 
 
 def seed_of(seed: int | None) -> int:
@@ -65,6 +81,7 @@ class Run:
         self.callers = problem._callers()
         if executor is not None:
             _remote.require_usable(executor, list(self.callers.values()))
+        self.conditionals = problem._conditionals()
         self.calls = 0
         self.limit: float = np.inf
         self.undefined = 0
@@ -81,7 +98,10 @@ class Run:
 
     def values(self, u: Array) -> dict[str, Any]:
         """Variables and constants at the standard normal points u, shaped (n, dimension)."""
-        return {**self.problem.constants, **self.problem.from_standard(u)}
+        return self.at_normals(self.problem._normals(u))
+
+    def at_normals(self, z: Array) -> dict[str, Any]:
+        return {**self.problem.constants, **self.problem._from_normals(z, self.conditionals)}
 
     def admits(self, values: Values, size: int) -> Any:
         if not self._admissible:
@@ -102,6 +122,8 @@ class Run:
             margins = _remote.evaluate(self.executor, callers, values, size, self._show)
         else:
             margins = np.array([caller(values, size) for caller in callers])
+        for name in self.conditionals:
+            margins[:, np.isnan(values[name])] = np.nan
         self.spend(size)
         return margins
 
@@ -143,7 +165,8 @@ class Run:
 
     @property
     def error(self) -> Exception | None:
-        return next((caller.error for caller in self.callers.values() if caller.error is not None), None)
+        callers = *self.conditionals.values(), *self.callers.values()
+        return next((caller.error for caller in callers if caller.error is not None), None)
 
     def refuse_undefined(self, share: str) -> None:
         if self.undefined and self.nan == "raise":

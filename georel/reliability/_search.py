@@ -1,6 +1,5 @@
 """The search for design points: the points of a limit-state surface nearest the origin of standard space."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -69,6 +68,7 @@ class Surface:
         self.active = np.flatnonzero(used if problem._factor is None else problem._factor[used].any(axis=0))
         self.dimension = len(self.active)
         self.points: list[Point] = []
+        self.leads: list[Array] = []  # points across the surface, kept in case the calls to pursue them run out
         self._nearest = [np.inf, np.inf]  # the distance to the nearest safe point tried, and failing one
 
     def full(self, u: Array) -> Array:
@@ -180,8 +180,9 @@ class Surface:
         if faces_origin and all(np.linalg.norm(point.u - known.u) > 0.3 for known in self.points):
             self.points = sorted([*self.points, point], key=lambda p: abs(p.beta))
 
-    def pursue(self, starts: Iterable[Array], most: int) -> None:
+    def pursue(self, starts: list[Array], most: int) -> None:
         """Search from each point across the surface that no known design point accounts for."""
+        self.leads += starts
         tried: list[Array] = []
         for start in starts:
             if len(tried) == most:

@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from georel._checks import count, positive, require
-from georel.errors import ConvergenceError, warn
+from georel.errors import ConvergenceError, InputError, warn
 from georel.reliability import first_order, subset
-from georel.reliability._run import Run, require_problem, seed_of
+from georel.reliability._run import Run, require_problem, restarting, seed_of
 from georel.reliability._search import Surface
 from georel.reliability._tables import Table
 from georel.reliability.first_order import FormResult
@@ -43,6 +43,7 @@ class AnalysisResult(SamplingResult):
         return super()._details() + (self.form._details()[-1:] if self.form and self.design_point else [])
 
 
+@restarting
 def analyze(
     problem: Problem,
     *,
@@ -79,6 +80,8 @@ def analyze(
                     first, _ = first_order.solve(surfaces, None, check)
             except ConvergenceError:
                 form_fault = "its search did not converge"
+            except InputError:  # if the samples meet the same fault, they will report it
+                form_fault = "g gives it no place to start"
         result, doubts = _sample(surfaces, seed, target_cov)
     if result.pf == 0:
         result = never_failed(result, run)

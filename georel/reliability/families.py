@@ -223,7 +223,7 @@ def as_entry(name: str, value: Any) -> Variable | Conditional | float:
         return value
     if isinstance(value, int | float | np.number | np.ndarray) and np.ndim(value) == 0:
         finite(name, value)
-        return value if isinstance(value, int) else float(value)
+        return int(value) if isinstance(value, int | np.integer) else float(value)
     variable = as_variable(name, value)
     if np.ndim(variable.from_standard(0.0)):
         raise InputError(f"{name} has an array of parameters: give one variable for each name.")

@@ -11,7 +11,7 @@ import scipy
 from georel._checks import Array, count, one_of, positive
 from georel.errors import ConvergenceError, InputError, warn
 from georel.reliability import _multinormal
-from georel.reliability._run import Run, ignored_admissible, require_single
+from georel.reliability._run import Run, ignored_admissible, require_single, restarting
 from georel.reliability._search import OneSided, Point, Step, Surface
 from georel.reliability._tables import Frozen, Table
 from georel.reliability.problem import Problem
@@ -53,6 +53,7 @@ class FormResult(Result):
         return tables
 
 
+@restarting
 def form(
     problem: Problem,
     *,
@@ -87,6 +88,7 @@ def form(
     return replace(result, notes=(*result.notes, *doubts, *ignored_admissible(problem, "FORM")))
 
 
+@restarting
 def design_points(problem: Problem) -> tuple[FormResult, ...]:
     """Every design point found by searching from many directions, nearest first.
 
@@ -133,7 +135,24 @@ def solve(surfaces: list[Surface], start: Array | None, check: bool) -> tuple[Fo
     result = replace(_combine(modes, system), calls=run.calls)
     # Doubt about a mode that hardly adds to a series system is not doubt about the system.
     matter = [m for m in doubts if system == "parallel" or modes[m].pf >= 1e-3 * result.pf]
-    return result, [doubt for mode in matter for doubt in doubts[mode]]
+    joint = _joint_doubts(surfaces, modes, result.pf) if check and system == "parallel" else []
+    return result, [doubt for mode in matter for doubt in doubts[mode]] + joint
+
+
+def _joint_doubts(surfaces: list[Surface], modes: dict[str, FormResult], pf: float) -> list[str]:
+    """A parallel system fails where its planes meet, which can be far from where any of them was drawn."""
+    surfaces = [surface for surface in surfaces if surface.points]
+    if len(surfaces) < 2 or pf == 0:
+        return []
+    drawn = {surface.mode: modes[surface.mode] for surface in surfaces}
+    normals, betas = np.array([m._normal for m in drawn.values()]), np.array([m.beta for m in drawn.values()])
+    beyond = scipy.optimize.LinearConstraint(normals, ub=-betas)
+    corner = scipy.optimize.minimize(lambda u: u @ u, np.zeros(normals.shape[1]), constraints=beyond).x
+    # Slide each plane until it gives the true g at that corner.
+    moved = np.array([s.at(corner[s.active]) / s.points[0].slope for s in surfaces]) - normals @ corner
+    if not np.isnan(moved).any() and 0.5 < _multinormal.all_exceed(moved, mode_correlation(drawn)) / pf < 2:
+        return []
+    return ["The modes' tangent planes are poor where they meet, so pf may be off twofold or more. Use gr.analyze."]
 
 
 def _certain(surface: Surface, reason: str) -> FormResult:
@@ -184,7 +203,7 @@ def _sensitivities(surface: Surface, point: Point) -> Array:
     else:
         # Perfectly correlated variables share a coordinate, so each must be nudged on its own.
         z = (factor @ surface.full(point.u))[:, None] + surface.step * np.eye(size, size + 1)
-        g = surface.run.margins({**problem.constants, **problem._from_normals(z)}, size + 1, surface.mode)[0]
+        g = surface.run.margins(surface.run.at_normals(z), size + 1, surface.mode)[0]
         gradient = g[:-1] - g[-1]
     return np.asarray(gradient / scipy.linalg.norm(gradient))
 
@@ -248,7 +267,7 @@ def _doubts(surface: Surface) -> list[str]:
     probes = np.vstack([np.sign(first.beta) * first.normal, axes, -axes, *np.divide(list(corners), len(axes) ** 0.5)])
     probes *= radius
     probes = probes[[not first.covers(probe) for probe in probes]]
-    surface.pursue(probes[surface.across(surface(probes))], most=3)
+    surface.pursue(list(probes[surface.across(surface(probes))]), most=3)
 
     nearest, *others = surface.points
     if nearest is not first:
@@ -264,6 +283,9 @@ def _doubts(surface: Surface) -> list[str]:
             f"{name} also changes sign within {surface.nearest_across:.2f} of the origin, at a corner or a jump "
             "where FORM cannot settle, so its beta is wrong. Use gr.analyze."
         )
+    further = surface.at(-np.sign(first.beta) * radius * first.normal)
+    if first.beta and not np.isnan(further) and not surface.across(np.array(further)):
+        doubts.append(f"{name} changes sign again just past its design point, which FORM ignores. Use gr.analyze.")
     shifted = nearest.beta + offsets.sum()
     if abs(scipy.special.log_ndtr(-shifted) - scipy.special.log_ndtr(-nearest.beta)) > np.log(2):
         doubts.append(f"{name} is {CURVED}, so FORM's pf may be off twofold or more. Use gr.analyze.")

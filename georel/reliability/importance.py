@@ -12,7 +12,7 @@ from georel.errors import InputError, warn
 from georel.reliability import _intervals, _mixture, subset
 from georel.reliability._draws import admissible_share
 from georel.reliability._mixture import Mixture
-from georel.reliability._run import Run, generator, seed_of
+from georel.reliability._run import Run, generator, restarting, seed_of
 from georel.reliability._search import Surface
 from georel.reliability._tables import Frozen
 from georel.reliability.problem import Problem
@@ -23,6 +23,7 @@ from georel.reliability.sampling import Tally, never_failed
 ENOUGH_FAILURES = 30
 
 
+@restarting
 def importance_sampling(
     problem: Problem,
     n: int = 20_000,

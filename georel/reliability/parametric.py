@@ -51,6 +51,11 @@ def _solver(method: str | Method, n: int | None, seed: int) -> Callable[[Problem
     return partial(method, **{k: v for k, v in (("n", n), ("seed", seed)) if k in takes and v is not None})
 
 
+def _require_used(problem: Problem, name: str) -> None:
+    if name in problem._unused():
+        raise InputError(f"No function takes {name!r}, so varying it changes nothing: check the arguments' names.")
+
+
 def _columns(result: Result) -> dict[str, Any]:
     row = {"pf": result.pf, "beta": result.beta, "reliability": result.reliability}
     if isinstance(result, SamplingResult):
@@ -79,8 +84,11 @@ def sweep(
     import pandas as pd
 
     require_problem(problem)
+    if values is not None and not isinstance(values, Mapping):
+        raise InputError(f"values = {values!r:.60} cannot be swept: write gr.sweep(problem, k=[0.8, 0.9]).")
     ranges = {}
     for name, given in {**(values or {}), **named}.items():
+        _require_used(problem, name)
         if isinstance(given, str) or not np.iterable(given) or not (listed := list(given)):
             raise InputError(f"{name} = {given!r} cannot be swept: give a list of values.")
         ranges[name] = listed
@@ -135,6 +143,7 @@ def design(
         raise InputError(f"{name!r} is random: design a constant, such as a factor that multiplies it.")
     if name not in problem.constants:
         unknown("The constant", name, problem.constants)
+    _require_used(problem, name)
     if (beta is None) == (pf is None):
         raise InputError(f"beta = {beta} and pf = {pf}: give exactly one of them as the target.")
     if pf is not None:
@@ -167,7 +176,7 @@ def design(
                 f"{miss(low) + target:.3g} at {name} = {low:g} and {miss(high) + target:.3g} at {high:g}. Widen it."
             )
         precision = 1e-4 if tried and isinstance(tried[0], SamplingResult) else 1e-8
-        value = scipy.optimize.brentq(miss, low, high, xtol=1e-3 * precision * (high - low), rtol=precision)
+        value = scipy.optimize.brentq(miss, low, high, xtol=1e-13 * (high - low), rtol=precision, maxiter=300)
     solved = problem.replace(**{name: value})
     result = solve(solved)
     notes = result.notes

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from georel._checks import Array, finite, one_of, unknown
-from georel.errors import InputError
-from georel.reliability._calling import Caller, argument_names
+from georel.errors import InputError, warn
+from georel.reliability._calling import Caller, argument_names, misspelt
 from georel.reliability._tables import Frozen, Printable, Table
 from georel.reliability.dependence import correlation_pairs, normal_factor
 from georel.reliability.families import Conditional, as_entry, as_variable
@@ -26,7 +26,7 @@ class Problem(Printable):
     system: "series" fails when any limit state does, "parallel" when all do.
     admissible: a function, false for the samples to discard whole.
     vectorized: None finds out whether the functions take arrays; True trusts that they do; False never tries.
-    thread_safe: True lets Monte Carlo run the functions on several threads at once. Unasked, it never does.
+    thread_safe: with vectorized=True, lets Monte Carlo run the functions on several threads at once.
     """
 
     limit_states: Mapping[str, Function]
@@ -91,6 +91,15 @@ class Problem(Printable):
             _admissible_arguments=() if admissible is None else argument_names("admissible", admissible, entries),
         )
 
+        if unused := self._unused():
+            for mode, g in modes.items():
+                for argument, name in misspelt(g, entries, unused):
+                    warn(f"Nothing takes {name!r}, and {mode!r} leaves {argument!r} at its default. Is it misspelt?")
+
+    def _unused(self) -> list[str]:
+        taken = set(self._admissible_arguments).union(*self._arguments.values(), *self._parents.values())
+        return [name for name in self.variables if name not in taken]
+
     def __setattr__(self, name: str, value: Any) -> None:
         raise AttributeError("A problem cannot be changed: problem.replace(name=value) makes a new one.")
 
@@ -129,13 +138,35 @@ class Problem(Printable):
         points = np.asarray(u, dtype=float)
         if points.ndim not in (1, 2) or points.shape[-1] != self.dimension:
             raise InputError(f"u has shape {points.shape}: give {self.dimension} values for each point.")
-        return self._from_normals(points.T if self._factor is None else self._factor @ points.T)
+        conditionals = self._conditionals() if points.ndim == 2 else {}
+        values = self._from_normals(self._normals(points), conditionals)
+        for caller in conditionals.values():
+            if caller.error is not None:
+                raise caller.error
+        return values
 
-    def _from_normals(self, z: Array) -> dict[str, Any]:
+    def _normals(self, u: Array) -> Array:
+        return u.T if self._factor is None else self._factor @ u.T
+
+    def _from_normals(self, z: Array, conditionals: Mapping[str, Caller]) -> dict[str, Any]:
         values: dict[str, Any] = {}
         for name, row in zip(self.random, z, strict=True):
-            values[name] = self._variable(name, values).from_standard(row)
+            if name in conditionals:
+                values[name] = conditionals[name]({**self.constants, **values, name: row}, len(row))
+            else:
+                values[name] = self._variable(name, values).from_standard(row)
         return values
+
+    def _conditionals(self) -> dict[str, Caller]:
+        """A conditional variable's function is the user's too, so it is checked as a limit state is."""
+
+        def caller(name: str) -> Caller:
+            def value(**known: Any) -> Any:
+                return self._variable(name, known).from_standard(known[name])
+
+            return Caller(f"Conditional {name!r}", value, (*self._parents[name], name), None, self.vectorized)
+
+        return {name: caller(name) for name in self._parents}
 
     def to_standard(self, values: Mapping[str, ArrayLike]) -> Array:
         """The inverse of `from_standard`."""
@@ -151,7 +182,7 @@ class Problem(Printable):
         return as_variable(name, variable.given(**{k: known[k] for k in self._parents[name]}))
 
     def _complete(self, values: Mapping[str, ArrayLike], defaults: Mapping[str, float]) -> dict[str, Any]:
-        given = {**defaults, **{name: values[name] for name in values}}
+        given = {**defaults, **values}
         for name in given:
             if name not in self.variables:
                 unknown("The name", name, self.variables)
@@ -184,8 +215,10 @@ class Problem(Printable):
         return {**self.constants, **self.from_standard(np.zeros(self.dimension))}
 
     def _callers(self) -> dict[str, Caller]:
+        # With `admissible`, the medians themselves may lie outside the functions' domain.
+        typical = None if self.admissible else self._medians
         return {
-            mode: Caller(f"Limit state {mode!r}", g, self._arguments[mode], self._medians, self.vectorized)
+            mode: Caller(f"Limit state {mode!r}", g, self._arguments[mode], typical, self.vectorized)
             for mode, g in self.limit_states.items()
         }
 

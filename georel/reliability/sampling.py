@@ -10,7 +10,7 @@ from georel._checks import count, one_of, positive, require
 from georel.errors import warn
 from georel.reliability import _intervals
 from georel.reliability._draws import BLOCKS, ENOUGH, Draws
-from georel.reliability._run import Run, seed_of
+from georel.reliability._run import Run, restarting, seed_of
 from georel.reliability._tables import Frozen
 from georel.reliability.problem import Problem
 from georel.reliability.results import SamplingResult, beta_from_pf
@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 _TITLES = {"random": "Monte Carlo", "lhs": "Monte Carlo, Latin hypercube", "sobol": "Monte Carlo, Sobol"}
 
 
+@restarting
 def monte_carlo(
     problem: Problem,
     n: int | None = None,
@@ -67,6 +68,7 @@ def monte_carlo(
     return result
 
 
+@restarting
 def sample(problem: Problem, n: int, *, seed: int | None = None, sampler: str = "random") -> "pd.DataFrame":
     """A table of n admissible samples of the random variables: those `monte_carlo` uses with the same seed."""
     import pandas as pd

@@ -7,7 +7,7 @@ import numpy as np
 
 from georel._checks import Array, one_of, positive
 from georel.errors import InputError, warn
-from georel.reliability._run import Run, ignored_admissible, require_single
+from georel.reliability._run import Run, ignored_admissible, require_single, restarting
 from georel.reliability._tables import Frozen, Table
 from georel.reliability.dependence import as_matrix
 from georel.reliability.problem import Problem
@@ -83,6 +83,7 @@ class _Moments:
         )
 
 
+@restarting
 def fosm(problem: Problem, *, derivatives: str = "finite", step: float | None = None) -> MomentResult:
     """First-order second-moment method: g is linearised at the means, and beta = g(μ) / sqrt(∇gᵀ C ∇g).
 
@@ -98,6 +99,9 @@ def fosm(problem: Problem, *, derivatives: str = "finite", step: float | None = 
     centre = g(0 * axes[:1])[0]
     if derivatives == "finite":
         gradient = (g(h * axes) - g(-h * axes)) / (2 * h)
+        flat = axes[gradient == 0]
+        if step is None and len(flat) and np.any(g(0.1 * flat) != g(-0.1 * flat)):
+            warn("g is flat at the means but not close by, as if it were rounded: give a wider step, such as 1.")
     else:
         nodes = h * np.array([0, -1, 1, -0.5, 0.5])
         rises = np.array([0 * axes[0], *(g(node * axes) - centre for node in nodes[1:])])
@@ -129,6 +133,7 @@ def _rational_slope(x: Array, y: Array) -> float:
     return np.nan
 
 
+@restarting
 def rosenblueth(problem: Problem, *, scheme: str = "full") -> MomentResult:
     """Rosenblueth's point estimates: each variable becomes two weighted points with its mean, std and skew.
 

@@ -7,7 +7,7 @@ import scipy
 
 from georel._checks import Array, one_of, positive
 from georel.errors import ConvergenceError, warn
-from georel.reliability._run import Run, ignored_admissible, require_single
+from georel.reliability._run import Run, ignored_admissible, require_single, restarting
 from georel.reliability._search import Point, Surface
 from georel.reliability._tables import Table
 from georel.reliability.first_order import CURVED, FormResult, solve, tangents
@@ -29,6 +29,7 @@ class SormResult(Result):
         return [[["FORM beta", "FORM pf", "curvatures"], row]]
 
 
+@restarting
 def sorm(problem: Problem, *, formula: str = "breitung", step: float = 0.01) -> SormResult:
     """Second-order reliability: Pf = Φ(-β) ∏ (1 + β κ_i)^(-1/2), with κ_i the principal curvatures.
 

@@ -11,7 +11,7 @@ from georel.errors import warn
 from georel.reliability import _intervals
 from georel.reliability._draws import admissible_share
 from georel.reliability._mixture import Mixture
-from georel.reliability._run import Run, generator, seed_of
+from georel.reliability._run import Run, generator, restarting, seed_of
 from georel.reliability._tables import Frozen
 from georel.reliability.problem import Problem
 from georel.reliability.results import SamplingResult, beta_from_pf, probability
@@ -31,14 +31,15 @@ class Descent:
     probability: float
 
 
+@restarting
 def subset_simulation(
     problem: Problem, n: int = 40_000, *, seed: int | None = None, nan: str = "raise", executor: Executor | None = None
 ) -> SamplingResult:
     """Estimate a small pf with n samples for each factor of ten. It needs no gradient and suits many variables.
 
-    The samples are split among 20 independent runs, whose scatter gives the interval. The chains follow g
-    downhill, so a g that misleads them can hide a failure region: a widely spread sample looks for one, and a
-    warning reports it. `seed`, `nan` and `executor` are as in `monte_carlo`.
+    The samples are split among 20 independent runs (fewer if n is under 4,000), whose scatter gives the interval.
+    The chains follow g downhill, so a g that misleads them can hide a failure region: a widely spread sample looks
+    for one, and a warning reports it. `seed`, `nan` and `executor` are as in `monte_carlo`.
     """
     n, run, seed = count("n", n, least=1000), Run(problem, nan, executor), seed_of(seed)
     with run.progress(None):
@@ -70,7 +71,8 @@ def _floor(run: Run, seed: int, n: int) -> float:
 def replicate(run: Run, seed: int, n: int, pilot: SamplingResult) -> SamplingResult:
     """The mean of independent runs; `pilot` stands in for whatever they never saw fail."""
     admissible, _ = admissible_share(run, seed)
-    descents = [descend(run, generator(seed, 2, i), n // _RUNS) for i in range(_RUNS)]
+    runs = min(_RUNS, n // 200)  # a run with fewer samples is biased
+    descents = [descend(run, generator(seed, 2, i), n // runs) for i in range(runs)]
     scale = np.array([descent.probability for descent in descents]) / admissible
 
     def estimate(failed: list[Any], fallback: SamplingResult) -> SamplingResult:
@@ -78,10 +80,10 @@ def replicate(run: Run, seed: int, n: int, pilot: SamplingResult) -> SamplingRes
         pf = min(1.0, float(estimates.mean()))
         if pf == 0:
             return fallback
-        error = float(estimates.std(ddof=1)) / np.sqrt(_RUNS)
+        error = float(estimates.std(ddof=1)) / np.sqrt(runs)
         # One run far above the rest leaves few degrees of freedom (Satterthwaite).
         squares = (estimates / pf - 1) ** 2 + 1e-30
-        freedom = min(_RUNS - 1, 2 * squares.sum() ** 2 / (squares @ squares))
+        freedom = min(runs - 1, 2 * squares.sum() ** 2 / (squares @ squares))
         return SamplingResult(
             method="Subset simulation",
             beta=beta_from_pf(pf),

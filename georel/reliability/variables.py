@@ -169,12 +169,12 @@ class _Truncated(Variable):
     upper: float
 
     def __init__(self, base: Variable, lower: float, upper: float) -> None:
-        require("upper", upper, upper > lower, f"it must be greater than lower = {lower:g}")
+        require("upper", upper, upper > lower, "it must be greater than lower")
         vars(self)["_base"] = base
         self._set(lower=lower, upper=upper, _below=base.cdf(lower), _above=base.sf(upper))
         self._set(_mass=self._between(lower, upper))
         if not np.all(self._mass > 1e-200):
-            raise InputError(f"{base!r} has no probability between {lower:g} and {upper:g}: widen the bounds.")
+            raise InputError(f"The variable has no probability between {lower} and {upper}: widen the bounds.")
         if np.ndim(self._mass) == 0:
             x, weights = self._quadrature()
             mean = weights @ x

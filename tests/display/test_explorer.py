@@ -1,6 +1,7 @@
 import io
 import warnings
 
+import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 from PIL import Image
@@ -110,3 +111,27 @@ def test_check_guides_an_answer_of_the_wrong_kind():
     assert "in place of None" in repr(check("32.2", None))
     assert "one number" in repr(check("32.2", "many")) and not check("32.2", [127_500] * 2)
     assert check("32.2", 127_500)
+
+
+@pytest.mark.parametrize(
+    "habit",
+    [
+        lambda ax, x: (ax.plot([0, 10**x]), ax.invert_yaxis()),
+        lambda ax, x: (ax.semilogy if x == 2 else ax.plot)([1, 10**x]),
+        lambda ax, x: (ax.clear(), ax.plot([0, 10**x])),
+        lambda ax, x: ax.figure.colorbar(ax.imshow([[0, x]])),
+        lambda ax, x: ax.twinx().plot([0, x]),
+    ],
+    ids=["invert", "log", "clear", "colour bar", "twin"],
+)
+def test_ordinary_matplotlib_habits_leave_nothing_behind(habit):
+    explorer = Explorer(habit, x=Slider(1, 4, 1, 1))
+    for x in (2, 3, 4):
+        explorer.set(x=x)
+        assert np.mean(pixels(explorer) != pixels(Explorer(habit, x=Slider(1, 4, x, 1)))) < 0.001
+
+
+def test_drawing_with_pyplot_gets_a_message():
+    plt.close("all")
+    assert "not plt.plot" in Explorer(lambda ax, x: plt.plot([0, x]), x=(0, 1)).message
+    assert plt.get_fignums() == []

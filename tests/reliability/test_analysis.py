@@ -1,3 +1,5 @@
+import math
+
 import numpy as np
 import pytest
 from rp_problems import BENCHMARK, Z, problem
@@ -135,3 +137,25 @@ def test_compare_lists_every_method_with_its_doubts():
     awkward = gr.compare(BENCHMARK["RP75"][0], seed=1)
     assert np.isnan(awkward.pf["fosm"]) and "no scatter" in awkward.note["fosm"]
     assert "more than one" in awkward.note["form"]
+
+
+def test_analyze_when_the_medians_are_not_admissible():
+    case = gr.Problem(lambda c: math.log(c - 20) + 3, {"c": N(18, 5)}, admissible=lambda c: c > 20)
+    result, c = gr.analyze(case, seed=1, target_cov=0.05), stats.norm(18, 5)
+    assert result.pf == pytest.approx(1 - c.sf(20 + np.exp(-3)) / c.sf(20), rel=0.15) and result.form is None
+
+
+@pytest.mark.filterwarnings("ignore::georel.ReliabilityWarning")
+def test_a_budget_too_small_to_pursue_every_region_still_samples_them():
+    case, truth = HARD["twenty regions"]
+    case = gr.Problem(case.limit_states["g"], case.variables, vectorized=True)
+    intervals = np.array([gr.analyze(case, seed=seed, budget=3000).interval for seed in range(30)])
+    assert np.mean((intervals[:, 0] <= truth) & (truth <= intervals[:, 1])) >= 0.9
+
+
+def test_design_by_sampling_in_a_very_wide_bracket():
+    r = gr.Lognormal(1e-8, cov=0.5)
+    found = gr.design(
+        gr.Problem(lambda r, k: r - k, {"r": r, "k": 1}), "k", beta=2, between=(1e-12, 1), method="monte_carlo", seed=1
+    )
+    assert found.value == pytest.approx(r.from_standard(-2), rel=0.02, abs=0)

@@ -193,3 +193,14 @@ class TestSystems:
     def test_single_mode_methods_refuse_a_system(self, method):
         with pytest.raises(gr.InputError, match=r"problem\.mode\('m0'\)"):
             method(self.planes([1, 2], np.eye(2), "series"))
+
+
+def test_a_thin_failure_band_is_reported():
+    with pytest.warns(gr.ReliabilityWarning, match="changes sign again"):
+        gr.form(standard(lambda a: abs(a - 3) - 0.05))
+
+
+def test_a_parallel_system_whose_planes_meet_far_from_its_surfaces():
+    modes = {"x": lambda a, b: 3 - a + 0.05 * b**2, "y": lambda a, b: 3 - b + 0.05 * a**2}
+    with pytest.warns(gr.ReliabilityWarning, match="where they meet"):
+        gr.form(gr.Problem(modes, {"a": Z, "b": Z}, system="parallel"))

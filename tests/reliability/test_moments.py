@@ -102,3 +102,8 @@ def test_convolution_of_bounded_and_skewed_pairs():
     assert gr.capacity_demand(gr.Exponential(9), gr.Exponential(1)).pf == pytest.approx(0.1)
     r, s = stats.weibull_min(5, scale=10), stats.gamma(4)
     assert gr.capacity_demand(r, s).pf == pytest.approx(integrate.quad(lambda x: r.cdf(x) * s.pdf(x), 0, 60)[0])
+
+
+def test_fosm_notices_a_rounded_limit_state():
+    with pytest.warns(gr.ReliabilityWarning, match="rounded"):
+        gr.fosm(gr.Problem(lambda r, s: round(r, 2) - s, {"r": N(10, 1), "s": N(6, 1)}))

@@ -147,7 +147,7 @@ def test_a_function_fails_on_the_same_samples_however_it_is_written(scalar, arra
 def test_an_array_function_is_not_looped_over():
     calls = []
     gr.monte_carlo(gr.Problem(lambda a, b: calls.append(1) or a - b, ABC), 200_000, seed=1)
-    assert len(calls) < 100
+    assert len(calls) < 200  # the batches, and the points repeated to check them
 
 
 @pytest.mark.parametrize(
@@ -170,3 +170,59 @@ def test_names_stay_text_in_html():
     problem = gr.Problem({"<b>wall</b>": lambda a, b: a - b}, ABC)
     for page in (problem, gr.form(problem), gr.monte_carlo(problem, 1000, seed=1)):
         assert "&lt;b&gt;wall" in page._repr_html_() and "<b>wall" in repr(page)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_mixing_in_a_branch_that_rarely_governs(seed):
+    def failures(mean):
+        def g(r, s, a, b, c):
+            return np.minimum(r / s - 1, mean([a, b, c]) - 17)
+
+        variables = {"r": N(10, 1), "s": N(5, 0.8)} | dict.fromkeys("abc", N(25, 5))
+        return gr.monte_carlo(gr.Problem(g, variables), 5000, seed=seed).failures
+
+    assert failures(np.mean) == failures(lambda x: sum(x) / 3) > 0
+
+
+def test_a_run_starts_again_when_mixing_shows_only_in_a_later_batch():
+    def g(a, b):
+        return a - b - 9 * (np.size(a) == 4096)
+
+    assert gr.monte_carlo(gr.Problem(g, ABC), 20_000, seed=1) == gr.monte_carlo(
+        gr.Problem(lambda a, b: a - b, ABC), 20_000, seed=1
+    )
+
+
+@pytest.mark.parametrize(
+    ("scalar", "array"),
+    [
+        (lambda b, c: N(np.mean([b, c]), 1), lambda b, c: N((b + c) / 2, 1)),
+        (lambda b: N(6 if b > 6 else 5, 1), lambda b: N(5 + (b > 6), 1)),
+        (lambda b: N(5, 2).truncated(float(b) - 3), lambda b: N(5, 2).truncated(b - 3)),
+    ],
+)
+def test_a_conditional_may_be_written_for_scalars(scalar, array):
+    first, second = (
+        gr.sample(gr.Problem(lambda r: r, ABC | {"r": gr.Conditional(f)}), 100, seed=1) for f in (scalar, array)
+    )
+    assert first.r.to_numpy() == pytest.approx(second.r.to_numpy())
+
+
+def test_a_conditional_that_is_undefined_in_a_far_tail():
+    problem = gr.Problem(lambda v: v - 8, {"t": N(25, 5), "v": gr.Conditional(lambda t: gr.Lognormal(t, cov=0.001))})
+    result = gr.importance_sampling(problem, 2000, seed=1)
+    assert result.pf == pytest.approx(stats.norm.cdf(-3.4), rel=4 * result.cov)
+    with pytest.raises(gr.InputError, match="NaN"):
+        gr.monte_carlo(gr.Problem(lambda v: np.where(v < 8, -1, 1), problem.replace(t=N(5, 5)).variables), 100, seed=1)
+
+
+def test_a_misspelt_name_beside_a_default_argument():
+    with pytest.warns(gr.ReliabilityWarning, match="'surchage'.*'surcharge'"):
+        problem = gr.Problem(lambda a, surcharge=0: a - surcharge, {"a": N(10, 1), "surchage": 3})
+    with pytest.raises(gr.InputError, match="No function takes 'surchage'"):
+        gr.sweep(problem, surchage=[1, 2])
+
+
+def test_numpy_integers_and_a_row_of_a_table():
+    problem = gr.Problem(lambda a, b, m: a - b - sum(range(m)), ABC | {"m": np.int64(3)})
+    assert problem.margins(pd.Series({"a": 9.0, "b": 5.0}))["g"] == 1

@@ -216,7 +216,7 @@ def test_threads_change_nothing_and_run_a_function_only_when_asked(monkeypatch, 
         threads.add(threading.get_ident())
         return r - s
 
-    problem = gr.Problem(g, BASIC.variables, admissible=lambda s: s > 1, thread_safe=thread_safe)
+    problem = gr.Problem(g, BASIC.variables, admissible=lambda s: s > 1, vectorized=True, thread_safe=thread_safe)
     for count in (1, 2, 5):
         monkeypatch.setattr(_draws, "THREADS", count)
         results.append(gr.monte_carlo(problem, 300_000, seed=1))

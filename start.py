@@ -67,10 +67,11 @@ def main(arguments):
         return 0
     if command == ["test"]:
         install("test")
-        # A progress bar on a slow machine would not match the stored output.
-        return run(PYTHON, "-m", "pytest", *rest) or run(
-            PYTHON, "-m", "pytest", "--nbval", "--nbval-current-env", "notebooks", TQDM_DISABLE="1"
-        )
+        pytest = [PYTHON, "-m", "pytest", "-q", "-n", "auto", "--maxprocesses", "4", "--dist", "loadfile"]
+        notebooks = ["--nbval", "--nbval-current-env", "--nbval-cell-timeout", "900", "notebooks"]
+        # The workers fill the cores already, and a progress bar would not match a notebook's stored output.
+        quiet = {"OPENBLAS_NUM_THREADS": "1", "TQDM_DISABLE": "1"}
+        return run(*pytest, *rest, **quiet) or run(*pytest, *notebooks, **quiet)
     if command == ["check"]:
         install("dev")
         steps = [("ruff", "check", "."), ("ruff", "format", "--check", "."), ("mypy",)]

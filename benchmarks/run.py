@@ -151,6 +151,7 @@ def explorers():
     import georel.display
     from georel.display import explorer as mechanism
     from georel.display.style import STYLE
+    from georel.reliability.estimation import estimate
 
     recipes, canvas = [], mechanism.Canvas
     mechanism.Canvas = lambda *recipe: recipes.append(recipe) or canvas(*recipe)
@@ -162,8 +163,9 @@ def explorers():
             app._draw(fresh.axes, **app.values)
             return print_figure(fresh.figure, "png")
 
+    needs = {"site.explorer": [estimate([12, 19, 24, 33], [4, 10, 15, 22], family="lognormal")]}
     for name, make in every_explorer(georel.display):
-        app, times = make(), []
+        app, times = make(*needs.get(name, ())), []
         for control in (c for c in app.controls.values() if hasattr(c, "step")):
             start = control.value
             nudged = start + control.step * (1 if start + control.step <= control.max else -1)

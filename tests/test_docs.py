@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 
 import matplotlib
+import matplotlib.pyplot as plt
 import pytest
 
 ROOT = Path(__file__).parents[1]
@@ -17,6 +18,7 @@ def test_examples_run(page, tmp_path, monkeypatch):
     with matplotlib.rc_context():
         for code in re.findall(r"^```python\n(.*?)^```", page.read_text(encoding="utf-8"), re.DOTALL | re.MULTILINE):
             exec(compile(code, page.name, "exec"), namespace)
+    plt.close("all")
 
 
 @each_page

@@ -33,7 +33,7 @@ class TipStresses:
     shear: Any
 
 
-def seepage_stress(*, head: ArrayLike, distance: ArrayLike, half_width: ArrayLike, poisson_ratio: ArrayLike) -> Any:
+def seepage_stress(*, head: ArrayLike, distance: ArrayLike, half_width: ArrayLike, poisson: ArrayLike) -> Any:
     """Alberro and Hernández (1990): the effective tension that seepage from an opening causes on its axis.
 
         n = (H γ_w / π) (4α - sin 4α) / (4 (1 - ν) cos² α),    tan α = a / x            (eq. 2.105)
@@ -45,8 +45,8 @@ def seepage_stress(*, head: ArrayLike, distance: ArrayLike, half_width: ArrayLik
     This equation is taken as printed, not derived: its boundary conditions were in a lost figure. It grows without
     bound as x goes to zero.
     """
-    nu = non_negative("poisson_ratio", poisson_ratio)
-    require("poisson_ratio", nu, nu <= 0.5, "it cannot exceed 0.5")
+    nu = non_negative("poisson", poisson)
+    require("poisson", nu, nu <= 0.5, "it cannot exceed 0.5")
     alpha = np.arctan2(positive("half_width", half_width), positive("distance", distance))
     shape = (4 * alpha - np.sin(4 * alpha)) / (4 * (1 - nu) * np.cos(alpha) ** 2)
     return (non_negative("head", head) * WATER / np.pi * shape)[()]

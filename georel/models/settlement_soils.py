@@ -15,7 +15,6 @@ from numpy.typing import ArrayLike
 from georel._checks import Array, finite, non_negative, positive, require
 from georel.errors import InputError
 
-
 _WATER = 9.81  # kN/m³
 
 

@@ -122,7 +122,7 @@ class Caller:
             columns = np.array([v for v in arguments.values() if isinstance(v, np.ndarray)])
             columns /= columns[:, :256].std(axis=1, keepdims=True) + 1e-300
             directions = np.random.default_rng(self.passed).standard_normal((min(12, len(result) // 64), len(columns)))
-            reach = np.vstack([columns[:4], directions @ columns])
+            reach = np.vstack([columns[:4], np.einsum("ij,jk->ik", directions, columns)])
             spots.update(reach.argmin(axis=1).tolist(), reach.argmax(axis=1).tolist())
         index = sorted(spots)
         alone = self._one_by_one(take(arguments, index), len(index))

@@ -48,6 +48,9 @@ class Draws:
         self._evaluate = evaluate and run.problem.thread_safe and run.problem.vectorized
         self._ahead: deque[Future[Array | Batch]] = deque()
         self._pool: ThreadPoolExecutor | None = None
+        # glibc returns a batch's temporaries to the system, and faults them in again for the next, until it has
+        # seen one large block freed. This block is never touched, and the next batches run up to twice as fast.
+        np.empty(2**21)
 
     def next(self, most: int) -> Batch:
         """The next batch, cut to the `most` samples that the run still wants."""

@@ -146,7 +146,10 @@ class Problem(Printable):
         return values
 
     def _normals(self, u: Array) -> Array:
-        return u.T if self._factor is None else self._factor @ u.T
+        if self._factor is None:
+            return u.T
+        # For a few variables, BLAS's own threads would only spin and take the cores from ours.
+        return np.einsum("ij,j...->i...", self._factor, u.T) if self.dimension <= 12 else self._factor @ u.T
 
     def _from_normals(self, z: Array, conditionals: Mapping[str, Caller]) -> dict[str, Any]:
         values: dict[str, Any] = {}

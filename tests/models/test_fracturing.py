@@ -51,7 +51,7 @@ def test_the_thesis_s_ponded_crack_runs_and_a_shut_one_does_not():
 def test_seepage_stress_is_eq_2_105():
     lame, shear, alpha = 3.0, 2.0, np.arctan(0.4 / np.array([0.1, 0.4, 5]))
     shape = (4 * alpha - np.sin(4 * alpha)) / (2 * np.cos(alpha) ** 2)
-    stress = fracturing.seepage_stress(head=2, distance=[0.1, 0.4, 5], half_width=0.4, poisson_ratio=0.3)
+    stress = fracturing.seepage_stress(head=2, distance=[0.1, 0.4, 5], half_width=0.4, poisson=0.3)
     assert stress == approx(2 * 9.81 / np.pi * (lame + shear) / (lame + 2 * shear) * shape)
     assert stress[1] == approx(2 * 9.81 / 1.4) and (stress > 0).all()
 
@@ -67,8 +67,8 @@ def test_stress_beside_a_drain_balances_the_seepage_force_and_is_never_tension()
 @pytest.mark.parametrize(
     ("function", "inputs", "name"),
     [
-        (fracturing.seepage_stress, {"head": 1, "distance": 0, "half_width": 1, "poisson_ratio": 0.3}, "distance"),
-        (fracturing.seepage_stress, {"head": 1, "distance": 1, "half_width": 1, "poisson_ratio": 0.6}, "poisson"),
+        (fracturing.seepage_stress, {"head": 1, "distance": 0, "half_width": 1, "poisson": 0.3}, "distance"),
+        (fracturing.seepage_stress, {"head": 1, "distance": 1, "half_width": 1, "poisson": 0.6}, "poisson"),
         (fracturing.seepage_stress_with_drain, {"head": 1, "angle": 200}, "angle"),
         (fracturing.crack_tip_stresses, {"intensity": 1, "distance": 1, "angle": -181}, "angle"),
         (fracturing.crack_margin, {"intensity": 1, "toughness": 0}, "toughness"),

@@ -30,7 +30,7 @@ def _where_central_is(factor: float, number: int, name: str, between: tuple[floa
 
 EXERCISES = {
     "32.1": Exercise(
-        lambda: critical_wedge(**_means(3, length=20)).width_ratio,
+        lambda: critical_wedge(**_means(1, length=20)).width_ratio,
         "critical_wedge takes the same arguments as wall_safety_factor, and its result has a width_ratio.",
     ),
     "32.2": Exercise(

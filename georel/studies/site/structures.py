@@ -17,7 +17,6 @@ from georel.reliability.problem import Problem
 from georel.reliability.spatial import variance_reduction
 from georel.reliability.variables import Normal
 
-
 Inputs = Mapping[str, float]
 _TRACE = 1e-3  # a normal property can be drawn below zero, and then counts as this
 

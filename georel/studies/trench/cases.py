@@ -84,7 +84,8 @@ def case(
     modes: dict[str, Any] = {"wall": partial(_wall, negative_pressure=negative_pressure), "base": _base}
     if fracturing:
         modes["fracturing"] = _fracturing
-    problem = Problem(modes, inputs, correlation=_CORRELATION, vectorized=True, thread_safe=True)
+    # Not thread_safe: the wedge search is many short steps, and runs faster while other threads only draw.
+    problem = Problem(modes, inputs, correlation=_CORRELATION, vectorized=True)
     problem.margins()  # lets the models refuse an impossible input now, by name
     bounds = _bounds(problem, scale_bounds)
     if "slurry_drop" in problem.constants:

@@ -4,7 +4,7 @@ from urllib.error import HTTPError
 from urllib.request import ProxyHandler, build_opener
 
 import pytest
-from browser import cell_element, close_notebook, finish, lab_page, move_slider, open_notebook, run_all, show_cell
+from browser import cell_element, close_notebook, finish, lab_page, move_slider, open_notebook, run_all
 
 
 @pytest.fixture(scope="module")
@@ -27,18 +27,15 @@ def test_first_screen_shows_a_picture_and_its_slider_changes_it(lab, tmp_path):
     page.locator(".jp-RenderedImage img").first.wait_for()  # stored, so it shows before anything is run
     assert "model not found" not in page.content()
 
-    run_all(page)
-    finish(page)
-    show_cell(page, 0)
+    page.locator(".jp-CodeCell .cm-content").first.press("Shift+Enter")  # as the page asks
     explorer = page.locator(".jp-OutputArea-output:has(img.widget-image)").first
     image = explorer.locator("img.widget-image")
     before = image.screenshot()
     move_slider(page, explorer)
     assert image.screenshot() != before
-    show_cell(page, 0)
     page.screenshot(path=tmp_path / "first_screen.png")
     box = image.bounding_box()
-    assert box["y"] + box["height"] <= page.viewport_size["height"]
+    assert box["y"] > 0 and box["y"] + box["height"] <= page.viewport_size["height"]
 
 
 @pytest.mark.skipif(not os.environ.get("CI"), reason="the tour of every notebook is long: set CI=true to take it")

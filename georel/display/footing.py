@@ -123,5 +123,5 @@ def explorer() -> Explorer:
         width=Slider(0.4, 3, 1.3, 0.05, "Width (m)"),
         load=Slider(50, 300, 170, 5, "Mean load (kN/m)"),
         load_cov=Slider(0.05, 0.3, 0.1, 0.01, "cov of load"),
-        exponent=Slider(-5, -1, -1.7, 0.1, "Target Pf, as a power of 10"),
+        exponent=Slider(-5, -1, -1.7, 0.1, "Target, log₁₀ Pf"),
     )

@@ -5,14 +5,13 @@ from typing import Any
 import matplotlib as mpl
 from cycler import cycler
 
-BLUE, ORANGE, GREEN, RED, PURPLE, SKY, YELLOW = (
+BLUE, ORANGE, GREEN, RED, PURPLE, SKY = (
     "#0072B2",
     "#E69F00",
     "#009E73",
     "#D55E00",
     "#CC79A7",
     "#56B4E9",
-    "#F0E442",
 )
 INK, GREY, SOIL, CONCRETE = "#222222", "#777777", "#EBDDC3", "#BDBDBD"
 

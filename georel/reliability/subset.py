@@ -81,6 +81,10 @@ def replicate(run: Run, seed: int, n: int, pilot: SamplingResult) -> SamplingRes
         if pf == 0:
             return fallback
         error = float(estimates.std(ddof=1)) / np.sqrt(runs)
+        if n < 1000 * _RUNS:
+            # Small runs are skewed, and often understate their scatter. Each level adds about 9/n to the
+            # squared cov, and correlation along the chains roughly triples that.
+            error = max(error, pf * np.sqrt(-np.log10(pf) * 27 / n))
         # One run far above the rest leaves few degrees of freedom (Satterthwaite).
         squares = (estimates / pf - 1) ** 2 + 1e-30
         freedom = min(runs - 1, 2 * squares.sum() ** 2 / (squares @ squares))

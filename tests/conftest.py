@@ -15,7 +15,7 @@ os.environ["TQDM_DISABLE"] = "1"
 def sweep_corners():
     """Visit an explorer's corners; each must show a picture, or a plain message and no picture.
 
-    A seeded dozen of them, and the two extremes. CI visits up to 128. Returns how many showed a picture.
+    A seeded dozen of them, and the two extremes. CI visits them all. Returns how many showed a picture.
     """
 
     def sweep(explorer):
@@ -27,7 +27,8 @@ def sweep_corners():
         }
         corners = list(itertools.product(*ends.values()))
         inner = corners[1:-1]
-        inner = random.Random(0).sample(inner, min(len(inner), 126 if os.environ.get("CI") else 12))
+        if not os.environ.get("CI"):
+            inner = random.Random(0).sample(inner, min(len(inner), 12))
         pictures = []
         for corner in [corners[0], *inner, corners[-1]]:
             explorer.set(**dict(zip(ends, corner, strict=True)))

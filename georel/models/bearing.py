@@ -26,10 +26,10 @@ from numpy.typing import ArrayLike
 
 from georel._checks import Array, finite, non_negative, one_of, positive, require
 from georel.errors import InputError, warn
+from georel.models._constants import WATER
 
 __all__ = ["BearingFactors", "Capacity", "bearing_capacity", "bearing_factors", "prandtl_zones", "strip_capacity"]
 
-_WATER = 9.81  # kN/m³
 _N_GAMMA = ("eurocode", "hansen", "meyerhof", "vesic")
 
 
@@ -196,11 +196,11 @@ def _effective(gamma: Array, depth: Array, width: Array, water_depth: ArrayLike 
     """The effective overburden at the base, and the effective unit weight beneath it."""
     if water_depth is None:
         return gamma * depth, gamma
-    require("unit_weight", gamma, gamma > _WATER, "with a water table give the total unit weight, above 9.81 kN/m³")
+    require("unit_weight", gamma, gamma > WATER, "with a water table give the total unit weight, above 9.81 kN/m³")
     # Water standing above the ground adds nothing to effective stress.
     below_base = np.maximum(finite("water_depth", water_depth), 0) - depth
     dry = np.clip(_share(below_base, 1.5 * width), 0, 1)
-    return gamma * depth + _WATER * np.minimum(below_base, 0), gamma - _WATER * (1 - dry)
+    return gamma * depth + WATER * np.minimum(below_base, 0), gamma - WATER * (1 - dry)
 
 
 def _inclination(h: Array, grip: Array, m: Array, tan: Array, n: BearingFactors) -> tuple[Any, Any, Any]:

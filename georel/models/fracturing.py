@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from georel._checks import finite, non_negative, positive, require
+from georel.models._constants import WATER
 
 __all__ = [
     "TipStresses",
@@ -20,8 +21,6 @@ __all__ = [
     "seepage_stress_with_drain",
     "stress_intensity",
 ]
-
-WATER = 9.81  # kN/m³
 
 
 @dataclass(frozen=True)

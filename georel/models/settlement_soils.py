@@ -14,8 +14,7 @@ from numpy.typing import ArrayLike
 
 from georel._checks import Array, finite, non_negative, positive, require
 from georel.errors import InputError
-
-_WATER = 9.81  # kN/m³
+from georel.models._constants import WATER
 
 
 def _stresses(initial: ArrayLike, change: ArrayLike) -> tuple[Array, Array]:
@@ -195,7 +194,7 @@ class Profile:
         return sum(layer.unit_weight * np.clip(z - top, 0, layer.thickness) for layer, top in pairs)
 
     def pore_pressure(self, depth: ArrayLike) -> Any:
-        return _WATER * np.maximum(non_negative("depth", depth) - self.water_table, 0)
+        return WATER * np.maximum(non_negative("depth", depth) - self.water_table, 0)
 
     def effective_stress(self, depth: ArrayLike) -> Any:
         return self.total_stress(depth) - self.pore_pressure(depth)

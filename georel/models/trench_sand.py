@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from georel._checks import Array, finite, non_negative, positive, require
-from georel.models.fracturing import WATER
+from georel.models._constants import WATER
 from georel.models.trench import _loading
 from georel.models.trench_clay import _safety_factor, _thrust
 

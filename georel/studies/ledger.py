@@ -1,12 +1,10 @@
 """The ledger: every result that the sources print, beside the one computed here."""
 
 import importlib
-import pkgutil
 from dataclasses import asdict
 from functools import cache
 from typing import TYPE_CHECKING
 
-import georel.studies
 from georel._checks import one_of
 from georel.studies._rows import Row, published
 
@@ -15,8 +13,7 @@ if TYPE_CHECKING:
 
 __all__ = ["STUDIES", "ledger", "published"]
 
-_PRESENT = {module.name.replace("_", "-") for module in pkgutil.iter_modules(georel.studies.__path__)}
-STUDIES = tuple(s for s in ("trench", "settlement", "footing", "partial-factors", "seismic") if s in _PRESENT)
+STUDIES = ("trench", "settlement", "footing", "partial-factors", "seismic")
 
 
 @cache

@@ -1,6 +1,7 @@
 """The thesis's parametric analyses: one input varied across cases."""
 
 from collections.abc import Iterable
+from functools import cache
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -84,6 +85,7 @@ def threshold(
 ) -> float:
     """The value of one input, between two bounds, at which a case has this reliability."""
 
+    @cache  # brentq asks for the two ends again
     def miss(value: Any) -> float:
         return monte_carlo(case(number, **settings | {name: value}), n, seed=seed).reliability - reliability
 

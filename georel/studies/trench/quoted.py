@@ -7,7 +7,6 @@ The text reads its values off charts made from 5,000 samples, so a row's toleran
 A value printed as a bound is tested as one, with no allowance for rounding.
 """
 
-from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from georel.reliability.sampling import monte_carlo
@@ -47,7 +46,6 @@ def printed() -> "pd.DataFrame":
     return table[["analysis", "case", "input", "value", "quantity", "relation", "printed", "digits"]]
 
 
-@cache
 def chapter_4_rows() -> tuple[Row, ...]:
     return tuple(_row(entry) for entry in printed().itertuples())
 
